@@ -1,0 +1,1 @@
+"""Methods: arrays and frames in, named results out. Only `analysis.queries` touches the database."""

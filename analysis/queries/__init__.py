@@ -1,0 +1,1 @@
+"""Fetch from a catalogue, call one method, return its result."""

@@ -1,0 +1,1 @@
+"""The database: tables, views, value types, storing, curation and queries."""

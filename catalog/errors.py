@@ -1,0 +1,21 @@
+"""Errors whose message is meant for the user."""
+
+
+class QuakebookError(Exception):
+    """A request that cannot be met. The message says why, in one or two lines."""
+
+
+class InputError(QuakebookError):
+    """A file that cannot be read, with where and why."""
+
+    def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause, self.file, self.line = cause, file, line
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else None]))
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class ConflictError(QuakebookError):
+    """A change that would overwrite or orphan someone's later work."""

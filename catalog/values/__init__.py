@@ -1,0 +1,1 @@
+"""Value types shared by importers, methods and the database."""

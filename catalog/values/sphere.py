@@ -1,0 +1,79 @@
+"""Great circles on a sphere. Angles are in degrees, and arguments broadcast like numpy's."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = EARTH_RADIUS_KM * math.pi / 180
+WGS84_FLATTENING = 1 / 298.257223563
+
+Floats = NDArray[np.float64]
+
+
+def _radians(degrees: ArrayLike) -> Floats:
+    return np.radians(np.asarray(degrees, dtype=np.float64))
+
+
+def _east_north_up(
+    latitude: ArrayLike, longitude: ArrayLike, to_latitude: ArrayLike, to_longitude: ArrayLike
+) -> tuple[Floats, Floats, Floats]:
+    """The second point's unit vector in the first point's local frame."""
+    start, end = _radians(latitude), _radians(to_latitude)
+    turn = _radians(to_longitude) - _radians(longitude)
+    forward = np.cos(end) * np.cos(turn)
+    north = np.cos(start) * np.sin(end) - np.sin(start) * forward
+    up = np.sin(start) * np.sin(end) + np.cos(start) * forward
+    return np.cos(end) * np.sin(turn), north, up
+
+
+def distance_deg(
+    latitude: ArrayLike, longitude: ArrayLike, to_latitude: ArrayLike, to_longitude: ArrayLike
+) -> Floats:
+    """The arc between two points, accurate from zero to the antipode."""
+    east, north, up = _east_north_up(latitude, longitude, to_latitude, to_longitude)
+    return np.degrees(np.arctan2(np.hypot(east, north), up))
+
+
+def distance_km(
+    latitude: ArrayLike,
+    longitude: ArrayLike,
+    to_latitude: ArrayLike,
+    to_longitude: ArrayLike,
+    radius_km: float = EARTH_RADIUS_KM,
+) -> Floats:
+    return np.radians(distance_deg(latitude, longitude, to_latitude, to_longitude)) * radius_km
+
+
+def azimuth_deg(
+    latitude: ArrayLike, longitude: ArrayLike, to_latitude: ArrayLike, to_longitude: ArrayLike
+) -> Floats:
+    """The bearing of the second point from the first, clockwise from north."""
+    east, north, _ = _east_north_up(latitude, longitude, to_latitude, to_longitude)
+    return np.mod(np.degrees(np.arctan2(east, north)), 360.0)
+
+
+def destination(
+    latitude: ArrayLike, longitude: ArrayLike, azimuth: ArrayLike, arc_deg: ArrayLike
+) -> tuple[Floats, Floats]:
+    """The latitude and longitude reached by going `arc_deg` along a bearing."""
+    start, bearing, arc = _radians(latitude), _radians(azimuth), _radians(arc_deg)
+    north, east = np.sin(arc) * np.cos(bearing), np.sin(arc) * np.sin(bearing)
+    height = np.sin(start) * np.cos(arc) + np.cos(start) * north
+    forward = np.cos(start) * np.cos(arc) - np.sin(start) * north
+    end_longitude = np.degrees(_radians(longitude) + np.arctan2(east, forward))
+    return np.degrees(np.arctan2(height, np.hypot(east, forward))), np.mod(end_longitude + 180, 360.0) - 180
+
+
+def _scale_tangent(latitude: ArrayLike, factor: float) -> Floats:
+    angle = _radians(latitude)
+    return np.degrees(np.arctan2(factor * np.sin(angle), np.cos(angle)))
+
+
+def geocentric_latitude(geographic: ArrayLike) -> Floats:
+    return _scale_tangent(geographic, (1 - WGS84_FLATTENING) ** 2)
+
+
+def geographic_latitude(geocentric: ArrayLike) -> Floats:
+    return _scale_tangent(geocentric, (1 - WGS84_FLATTENING) ** -2)

@@ -1,0 +1,1 @@
+"""One format each: text in, plain records out, no database."""

@@ -1,0 +1,1 @@
+"""The front door: commands, reports, figures and exports."""

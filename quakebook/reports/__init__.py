@@ -1,0 +1,1 @@
+"""Results laid out as terminal reports, one subject a module."""
