@@ -1,0 +1,63 @@
+"""The formats that can be imported, and telling them apart by content."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib import import_module
+
+from catalog.errors import InputError, QuakebookError
+from catalog.records import Record
+from importers.options import ImportOptions
+from importers.source_file import SourceFile
+
+
+@dataclass(frozen=True)
+class Format:
+    """`module` has `recognises(source) -> bool` and `read(source, options) -> Iterator[Record]`."""
+
+    name: str
+    module: str
+
+    def recognises(self, source: SourceFile) -> bool:
+        return bool(import_module(self.module).recognises(source))
+
+    def read(self, source: SourceFile, options: ImportOptions) -> Iterator[Record]:
+        records: Iterator[Record] = import_module(self.module).read(source, options)
+        return records
+
+
+# Tried in order: formats with a firm signature first, ObsPy's long tail last because it is slow to load.
+FORMATS = (
+    Format("quakeml", "importers.agency.quakeml"),
+    Format("stationxml", "importers.agency.stationxml"),
+    Format("isf", "importers.agency.isf"),
+    Format("fdsn", "importers.agency.fdsn_text"),
+    Format("nordic", "importers.agency.nordic"),
+    Format("bulletin", "importers.bulletin"),
+    Format("spreadsheet", "importers.spreadsheet"),
+    Format("obspy", "importers.agency.obspy_events"),
+)
+FORMAT_NAMES = tuple(known.name for known in FORMATS)
+_ALIASES = {
+    **dict.fromkeys(("csv", "tsv", "xlsx"), "spreadsheet"),
+    **dict.fromkeys(("sheets", "lists"), "bulletin"),
+    "ims": "isf",
+}
+
+
+def format_named(name: str) -> Format:
+    wanted = _ALIASES.get(name.lower(), name.lower())
+    if wanted not in FORMAT_NAMES:
+        raise QuakebookError(f"there is no format '{name}'; choose from {', '.join(FORMAT_NAMES)}")
+    return FORMATS[FORMAT_NAMES.index(wanted)]
+
+
+def detect_format(source: SourceFile) -> Format:
+    for known in FORMATS:
+        if known.recognises(source):
+            return known
+    what = "text" if source.encoding else "binary file"
+    raise InputError(
+        f"this {what} is in no format that quakebook reads ({', '.join(FORMAT_NAMES)}).\n"
+        "If it is one of them, name it with --as to see what is wrong.",
+        source.name,
+    )
