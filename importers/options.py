@@ -24,3 +24,4 @@ class ImportOptions:
     unknown: tuple[str, ...] = ()
     scale: str | None = None
     author: str | None = None
+    event: str | None = None

@@ -1,0 +1,223 @@
+"""The sheets of an xlsx workbook as numbered rows of text.
+
+Lines run on through the workbook, the sheets that hold a table first, so in the usual workbook a record's
+line is its row. Parsing is slow, so it is done once and the rows are kept in a temporary file.
+"""
+
+import datetime
+import pickle
+import re
+import tempfile
+import unicodedata
+import warnings
+import weakref
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import IO, Any
+
+from catalog.errors import InputError
+
+MAX_UNPACKED_BYTES = 2**30
+MAX_PART_BYTES = 2**27  # of the shared strings or styles, which are held in memory
+MAX_ROWS = 2**20
+MAX_CELLS = 50_000_000
+
+_BATCH_ROWS = 2000
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_FORMULA = re.compile(rb"<(?:\w{1,9}:)?f[ >]")
+_FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]{3,}\]|\\.')
+_ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-Fa-f]_")
+
+
+class Number(str):
+    """The text of a numeric cell. Its point is a decimal point, whatever the text cells around it use."""
+
+    __slots__ = ()
+
+
+@dataclass
+class Sheet:
+    title: str
+    spool: IO[bytes]
+    is_hidden: bool
+    batches: list[int] = field(default_factory=list)
+    row_count: int = 0
+    width: int = 0
+    lines_before: int = 0
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Each row's cells, up to its last filled one, with its line."""
+        line = self.lines_before
+        for position in self.batches:
+            self.spool.seek(position)
+            for cells in pickle.load(self.spool):
+                line += 1
+                yield line, cells
+
+
+def is_workbook(path: Path, head: bytes) -> bool:
+    if not head.startswith(b"PK\x03\x04"):
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return any(name.startswith("xl/") for name in archive.namelist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
+        # A cut-off workbook is better reported as one than as an unknown format.
+        return b"xl/" in head or path.suffix.lower() == ".xlsx"
+
+
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        try:
+            self._check_size()
+            with warnings.catch_warnings(action="ignore"):
+                sheets = sorted(self._read_sheets(), key=lambda sheet: (sheet.is_hidden, sheet.width < 3))
+        except InputError:
+            raise
+        except Exception as error:  # openpyxl lets through whatever its zip and XML layers raise
+            cause = " ".join(str(error).split())[:80] or type(error).__name__
+            raise InputError(f"the workbook cannot be read ({cause})", self.path.name) from error
+        for before, sheet in pairwise(sheets):
+            sheet.lines_before = before.lines_before + before.row_count
+        return sheets
+
+    def display_lines(self) -> Iterator[str]:
+        for sheet in self.sheets:
+            for line, cells in sheet.rows():
+                place = f"{sheet.title}, row {line - sheet.lines_before}: " if sheet.lines_before else ""
+                yield " ".join((place + " | ".join(cells)).splitlines())
+
+    def _check_size(self) -> None:
+        with zipfile.ZipFile(self.path) as archive:
+            parts = archive.infolist()
+        held = [part for part in parts if not part.filename.startswith(("xl/worksheets/", "xl/media/"))]
+        limits = (("workbook", parts, MAX_UNPACKED_BYTES), ("workbook's text", held, MAX_PART_BYTES))
+        for what, counted, limit in limits:
+            if sum(part.file_size for part in counted) > limit:
+                cause = f"the {what} unpacks to over the limit of {limit // 2**20:,} MiB; save it as CSV"
+                raise InputError(cause, self.path.name)
+
+    def _read_sheets(self) -> Iterator[Sheet]:
+        spool = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the workbook)
+        weakref.finalize(self, spool.close)
+        with self.path.open("rb") as stream, closing(_load(stream, data_only=True)) as book:
+            for worksheet in book.worksheets:
+                sheet = Sheet(worksheet.title, spool, worksheet.sheet_state != "visible")
+                rows = self._text_rows(worksheet)
+                while batch := list(islice(rows, _BATCH_ROWS)):
+                    sheet.batches.append(spool.tell())
+                    sheet.row_count += len(batch)
+                    sheet.width = max(sheet.width, *(len(cells) - cells.count("") for cells in batch))
+                    pickle.dump(batch, spool)
+                yield sheet
+
+    def _text_rows(self, worksheet: Any) -> Iterator[list[str]]:
+        merges, has_formulas = _survey(worksheet)
+        formulas = self._formula_rows(worksheet.title) if has_formulas else None
+        worksheet.reset_dimensions()  # some programs write a wrong size, which would cut the table short
+        merged: dict[int, tuple[int, str]] = {}
+        cell_count = 0
+        for number, row in enumerate(worksheet.iter_rows(), 1):
+            cell_count += len(row)
+            if number > MAX_ROWS or cell_count > MAX_CELLS:
+                cause = (
+                    f"sheet '{worksheet.title}' is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
+                )
+                raise InputError(cause, self.path.name)
+            cells = ["" if cell.value is None else _cell_text(cell) for cell in row]
+            for column, formula in enumerate(next(formulas) if formulas else ()):
+                # A formula that was never calculated must not pass for an empty cell.
+                if formula and row[column].value is None and row[column].data_type == "n":
+                    cells[column] = formula
+            if merges:
+                _fill_merged(cells, number, merges, merged)
+            while cells and not cells[-1]:
+                cells.pop()
+            yield cells
+
+    def _formula_rows(self, title: str) -> Iterator[list[str]]:
+        with self.path.open("rb") as stream, closing(_load(stream, data_only=False)) as book:
+            book[title].reset_dimensions()
+            for row in book[title].iter_rows():
+                yield [str(cell.value) if cell.data_type == "f" else "" for cell in row]
+
+
+def _load(stream: IO[bytes], data_only: bool) -> Any:
+    from openpyxl import load_workbook
+
+    return load_workbook(stream, read_only=True, data_only=data_only, keep_links=False)
+
+
+def _survey(worksheet: Any) -> tuple[dict[int, dict[int, int]], bool]:
+    """What openpyxl does not stream: cells merged downwards (first row, column, last row), and any formula."""
+    from openpyxl.utils import column_index_from_string
+
+    merges: dict[int, dict[int, int]] = {}
+    has_formulas, text = False, b""
+    with worksheet._get_source() as stream:
+        while chunk := stream.read(2**20):
+            text = text[-60:] + chunk
+            has_formulas = has_formulas or bool(_FORMULA.search(text))
+            for column, first, last in _MERGED.findall(text):
+                merges.setdefault(int(first), {})[column_index_from_string(column.decode()) - 1] = int(last)
+    return merges, has_formulas
+
+
+def _fill_merged(
+    cells: list[str], row: int, merges: dict[int, dict[int, int]], merged: dict[int, tuple[int, str]]
+) -> None:
+    """Repeat a merged cell's value in each row that it covers."""
+    for column, (last_row, text) in merged.items():
+        if row <= last_row:
+            cells.extend([""] * (column + 1 - len(cells)))
+            cells[column] = text
+    for column, last_row in merges.get(row, {}).items():
+        merged[column] = last_row, cells[column] if column < len(cells) else ""
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", _ESCAPED_CONTROL.sub(" ", value)).strip()
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        # Fifteen digits are what a spreadsheet shows; the format `00` is how it keeps a leading zero.
+        text = str(value) if isinstance(value, int) else f"{value:.15g}"
+        pattern = cell.number_format or ""
+        return Number(text.zfill(len(pattern)) if text.isdigit() and not pattern.strip("0") else text)
+    return _moment_text(value, _FORMAT_LITERALS.sub("", (cell.number_format or "")[:255]).lower())
+
+
+def _moment_text(value: datetime.date | datetime.time | datetime.timedelta, pattern: str) -> str:
+    """ISO text that is as precise as the cell's format shows, or as its value needs."""
+    if isinstance(value, datetime.timedelta):
+        return _clock_text(value.total_seconds(), pattern)
+    if isinstance(value, datetime.time):
+        return _clock_text(_seconds(value), pattern)
+    date = value.isoformat()[:10]
+    seconds = _seconds(value.time()) if isinstance(value, datetime.datetime) else 0
+    if seconds or "h" in pattern:
+        return f"{date}T{_clock_text(seconds, pattern)}"
+    return date[:7] if value.day == 1 and "y" in pattern and "d" not in pattern else date
+
+
+def _seconds(time: datetime.time) -> float:
+    return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6
+
+
+def _clock_text(seconds: float, pattern: str) -> str:
+    minutes, milliseconds = divmod(round(seconds * 1000), 60_000)
+    text = f"{minutes // 60:02}:{minutes % 60:02}"
+    if not milliseconds and "s" not in pattern:
+        return text
+    return f"{text}:{milliseconds / 1000:06.3f}".rstrip("0").rstrip(".")
