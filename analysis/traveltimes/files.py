@@ -1,0 +1,162 @@
+"""A user's own model: velocities by depth (.tvel, .nd) or travel-time curves (.csv)."""
+
+import csv
+import math
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from analysis.traveltimes.curves import Curve, CurveModel
+from analysis.traveltimes.earth import cached_tables, taup_data_folder
+from analysis.traveltimes.model import TravelTimeModel
+from catalog.errors import InputError
+from catalog.values.sphere import EARTH_RADIUS_KM, KM_PER_DEGREE
+
+MODEL_SUFFIXES = (".tvel", ".nd", ".csv")
+_BOUNDARY_NAMES = {"mantle", "moho", "outer-core", "cmb", "inner-core", "iocb"}
+_MANTLE_VP = 7.6  # km/s: where a file names no Moho, the first velocity this high marks it
+
+
+class _Level(NamedTuple):
+    depth_km: float
+    vp: float
+    vs: float
+    density: float
+
+
+def model_from_file(path: str | Path) -> TravelTimeModel:
+    """A model from a TauP velocity file or a table of curves. ak135 continues velocities that stop short."""
+    path = Path(path)
+    if path.suffix.lower() not in MODEL_SUFFIXES:
+        raise InputError("a model file ends in .tvel, .nd or .csv", str(path))
+    try:
+        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    except OSError as error:
+        raise InputError(error.strerror or "cannot be read", str(path)) from error
+    if path.suffix.lower() == ".csv":
+        return CurveModel(path.name, _curves(lines, path))
+    levels, moho = _levels(lines, path)
+    text = _named_discontinuities(_continued(levels), moho)
+    return cached_tables(path.name, text, lambda: _tau_model(text, path))
+
+
+def _number(text: str | None, what: str, path: Path, line: int) -> float:
+    try:
+        value = float(text or "")
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value) or value < 0:
+        raise InputError(f"{what} is {(text or '')[:20]!r}, not a number of 0 or more", str(path), line)
+    return value
+
+
+def _curves(lines: list[str], path: Path) -> list[Curve]:
+    rows = csv.DictReader(line.replace("\0", "") for line in lines)
+    columns = set(rows.fieldnames or ())
+    distance = "distance_km" if "distance_km" in columns else "distance_deg"
+    time = "time_s" if "time_s" in columns else "travel_time_s"
+    if not {"phase", distance, time} <= columns:
+        raise InputError(
+            "curves need the columns phase, distance_km or distance_deg, and time_s", str(path), 1
+        )
+    scale = 1.0 if distance == "distance_km" else KM_PER_DEGREE
+    return [
+        Curve(
+            (row["phase"] or "").strip(),
+            [_number(row[distance], distance, path, rows.line_num) * scale],
+            [_number(row[time], time, path, rows.line_num)],
+            _number(row["depth_km"], "depth_km", path, rows.line_num) if row.get("depth_km") else None,
+        )
+        for row in rows
+        if row[time] != ""
+    ]
+
+
+def _levels(lines: list[str], path: Path) -> tuple[list[_Level], float | None]:
+    """The file's rows, and the depth that it names as the Moho."""
+    levels: list[_Level] = []
+    moho = None
+    for number, line in enumerate(lines, 1):
+        words = line.partition("#")[0].split()
+        is_title = path.suffix.lower() == ".tvel" and number <= 2
+        if not words or is_title:
+            continue
+        if len(words) == 1 and words[0].lower() in _BOUNDARY_NAMES:
+            if levels and words[0].lower() in ("mantle", "moho"):
+                moho = levels[-1].depth_km
+            continue
+        if len(words) < 3:
+            raise InputError("a row needs depth, P velocity and S velocity", str(path), number)
+        values = [
+            _number(word, what, path, number) for word, what in zip(words, _Level._fields, strict=False)
+        ]
+        level = _Level(*values[:3], values[3] if len(values) > 3 and values[3] else 0.77 + 0.32 * values[1])
+        if fault := _fault(level, levels):
+            raise InputError(fault, str(path), number)
+        levels.append(level)
+    if len(levels) < 2 or levels[-1].depth_km == 0:
+        raise InputError("a velocity model needs rows at two or more depths", str(path))
+    return levels, moho
+
+
+def _fault(level: _Level, above: list[_Level]) -> str | None:
+    if not above and level.depth_km != 0:
+        return "the first row must be at depth 0 (a .tvel file opens with two title lines)"
+    if not above and level.vs == 0:
+        return "the surface must be solid: leave out the ocean"
+    if above and level.depth_km < above[-1].depth_km:
+        return "depths must not decrease"
+    if level.depth_km > EARTH_RADIUS_KM + 10:
+        return "the depth lies beyond the Earth's centre: depths are in km"
+    if not level.vs < level.vp <= 20:
+        return "velocities are in km/s, and P must be faster than S"
+    return None
+
+
+def _continued(levels: list[_Level]) -> list[_Level]:
+    last = levels[-1].depth_km
+    if last >= EARTH_RADIUS_KM - 10:
+        return levels
+    standard = taup_data_folder() / "ak135.tvel"
+    below, _ = _levels(standard.read_text().splitlines(), standard)
+    index = next(index for index, level in enumerate(below) if level.depth_km > last)
+    upper, lower = below[index - 1], below[index]
+    share = (last - upper.depth_km) / (lower.depth_km - upper.depth_km)
+    joint = _Level(last, *(a + share * (b - a) for a, b in zip(upper[1:], lower[1:], strict=True)))
+    if levels[-1].vp >= _MANTLE_VP > joint.vp:  # ak135's crust has no place under the file's mantle
+        return levels + [level for level in below[index:] if level.vp >= _MANTLE_VP and level.depth_km > 35]
+    if levels[-2].depth_km == last:  # the last row opens a half-space
+        return levels + below[index:]
+    return [*levels, joint, *below[index:]]
+
+
+def _named_discontinuities(levels: list[_Level], moho: float | None) -> str:
+    """The model in TauP's .nd format."""
+    if moho is None:
+        moho = next((level.depth_km for level in levels if level.vp >= _MANTLE_VP), None)
+    rows = []
+    for level, below in zip(levels, [*levels[1:], None], strict=True):
+        if level == below:
+            continue
+        rows.append(" ".join(map(repr, level)))
+        if below is not None and below.depth_km == level.depth_km:
+            if level.depth_km == moho:
+                rows.append("mantle")
+            elif (level.vs == 0) != (below.vs == 0):
+                rows.append("outer-core" if below.vs == 0 else "inner-core")
+    return "\n".join(rows) + "\n"
+
+
+def _tau_model(text: str, path: Path) -> Any:
+    from obspy.taup.helper_classes import SlownessModelError, TauModelError
+    from obspy.taup.taup_create import TauPCreate
+
+    with tempfile.TemporaryDirectory() as folder:
+        complete = Path(folder) / "model.nd"
+        complete.write_text(text)
+        creator = TauPCreate(complete, None)
+        try:
+            return creator.create_tau_model(creator.load_velocity_model())
+        except (ValueError, SlownessModelError, TauModelError) as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise InputError(f"TauP cannot trace rays in this model: {cause}", str(path)) from error
