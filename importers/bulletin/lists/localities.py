@@ -1,0 +1,110 @@
+"""From the places that entries name to locality and intensity records."""
+
+from collections.abc import Iterator, Sequence
+
+from catalog.records import FindingRecord, IntensityRecord, LocalityRecord, Record
+from catalog.values import Intensity, name_key
+from importers.bulletin.lists.entries import Entry, reporter
+from importers.bulletin.lists.gazetteer import Place, cells_apart, exact_place, misspelt_place
+from importers.bulletin.lists.moments import Report
+from importers.bulletin.lists.places import Mention
+
+GEONAMES_CREDIT = "GeoNames, CC BY 4.0"
+STATION_CREDIT = "ISC International Registry"
+
+
+class Localities:
+    """Resolves printed names, and yields each locality before its first use."""
+
+    def __init__(self, scale: str, findings: list[FindingRecord]) -> None:
+        self._scale, self._findings = scale, findings
+        self._resolved: dict[tuple[str, int | None], Place] = {}
+        self._unlisted: dict[str, Place] = {}
+        self._yielded: set[Place] = set()
+
+    def intensities(self, entry: Entry, events: Sequence[str]) -> Iterator[Record]:
+        report = reporter(entry.line, self._findings)
+        by_place: dict[Place, Mention] = {}
+        for mention in entry.mentions:
+            place = self._resolve(mention.printed, entry.region, report)
+            known = by_place.setdefault(place, mention)
+            if known.degree is None and mention.degree:
+                by_place[place] = mention
+            elif mention.degree not in (None, known.degree):
+                report(
+                    "warning", "list-degree-unplaced", f"{place.name} has two degrees; {known.degree} is kept"
+                )
+        if entry.felt and not by_place:
+            report("warning", "list-no-place", f"no place is read in this felt entry: {entry.remark}")
+        for place, mention in by_place.items():
+            yield from self._introduce(place, entry.line)
+            intensity = _intensity(mention, report)
+            for event in events:
+                yield IntensityRecord(
+                    line=entry.line,
+                    event=event,
+                    locality=place.name,
+                    printed_locality=mention.printed,
+                    printed_intensity=mention.degree,
+                    low=intensity.low,
+                    high=intensity.high,
+                    scale=self._scale if intensity.low else None,
+                    felt=intensity.felt,
+                    is_doubtful=mention.is_doubtful,
+                    remark=mention.remark or None,
+                    extra={"area_around": True} if mention.is_area else None,
+                )
+
+    def indexed(self, line: int, name: str) -> Iterator[Record]:
+        """A place that the index names, whether or not an entry does."""
+        yield from self._introduce(self._resolve(name, None, reporter(line, self._findings)), line)
+
+    def _resolve(self, name: str, region: int | None, report: Report) -> Place:
+        if (name, region) not in self._resolved:
+            self._resolved[name, region] = self._look_up(name, region, report)
+        return self._resolved[name, region]
+
+    def _look_up(self, name: str, region: int | None, report: Report) -> Place:
+        if place := exact_place(name):
+            if (cells_apart(region, place.region) or 0) > 1:
+                message = f"{place.name} lies in quadrilateral {place.region}; this may be a namesake"
+                report("warning", "list-place-far", message)
+            return place
+        if place := misspelt_place(name, region):
+            report("note", "list-place-respelt", f"'{name}' is read as {place.name}")
+            return place
+        if name_key(name) not in self._unlisted:
+            report("note", "list-place-unknown", f"'{name}' is not in the gazetteer, so it has no position")
+        return self._unlisted.setdefault(name_key(name), Place(name[0].upper() + name[1:], region=region))
+
+    def _introduce(self, place: Place, line: int) -> Iterator[LocalityRecord]:
+        if place in self._yielded:
+            return
+        self._yielded.add(place)
+        extra = {"geonames_id": place.geonames_id, "match": place.match}
+        credit = STATION_CREDIT if (place.match or "").startswith("observatory") else GEONAMES_CREDIT
+        yield LocalityRecord(
+            line=line,
+            name=place.name,
+            modern_name=place.modern_name,
+            latitude=place.latitude,
+            longitude=place.longitude,
+            region=place.region,
+            position_credit=None if place.latitude is None else credit,
+            extra={key: value for key, value in extra.items() if value} or None,
+        )
+
+
+def _intensity(mention: Mention, report: Report) -> Intensity:
+    try:
+        intensity = mention.intensity()
+    except ValueError:
+        report(
+            "warning",
+            "list-degree-unread",
+            f"'{mention.degree}' is no degree; {mention.printed} is kept as felt",
+        )
+        return Intensity()
+    if set(mention.degree or "") & {"l", "1"}:
+        report("note", "list-degree-repaired", f"'{mention.degree}' is read as {intensity}")
+    return intensity
