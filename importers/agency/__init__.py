@@ -1,0 +1,1 @@
+"""The formats in which agencies publish events and stations."""

@@ -1,0 +1,117 @@
+"""The records of one ISF event, as its lines arrive."""
+
+from collections.abc import Iterator
+
+from catalog.records import (
+    EventRecord,
+    FindingRecord,
+    IntensityRecord,
+    MagnitudeRecord,
+    OriginRecord,
+    PhaseRecord,
+    Record,
+)
+from catalog.values.times import DAY, HOUR, format_time
+from importers.agency import notes
+from importers.agency.fields import Fields
+from importers.agency.isf import layout
+
+LATEST_PLAUSIBLE_ARRIVAL_S = 6 * HOUR
+
+
+class OpenEvent:
+    """Holds the origins and magnitudes back until the prime origin is known. Readings pass straight on."""
+
+    def __init__(self, line: int, source_key: str | None, region: str | None) -> None:
+        self.key = f"event of line {line}"
+        self.record = EventRecord(line=line, key=self.key, source_key=source_key, name=region)
+        self.comments: list[str] = []
+        self.origins: list[OriginRecord] = []
+        self.magnitudes: list[MagnitudeRecord] = []
+        self.points: list[IntensityRecord] = []
+        self.phases_origin: str | None = None
+        self.day: float | None = None
+        self.has_origin_block = False
+        self.is_announced = False
+        self._dating_line: OriginRecord | None = None
+        self._anchor: float | None = None
+        self._event_notes: list[str] = []
+        self._lacks_date = False
+
+    def add_origin(self, origin: OriginRecord, comments: list[str], fields: Fields) -> None:
+        self._event_notes += notes.take_notes(comments, notes.EVENT)
+        marks = {comment.upper() for comment in comments} & {"#PRIME", layout.DATING_ONLY}
+        origin.is_preferred = "#PRIME" in marks
+        notes.apply_comments(
+            origin, [text for text in comments if text.upper() not in marks], fields.problems
+        )
+        if layout.DATING_ONLY in marks:
+            self._dating_line = origin
+        else:
+            self.origins.append(origin)
+
+    def _prime(self) -> OriginRecord | None:
+        """The origin marked prime, else the one that the phases refer to, else the last, as at the ISC."""
+        marked = [origin for origin in self.origins if origin.is_preferred]
+        named = [origin for origin in self.origins if origin.source_key == (self.phases_origin or "")]
+        return next(reversed(marked or named or self.origins), None)
+
+    def announce(self) -> Iterator[Record]:
+        """The event with what has been read of it so far."""
+        if self.is_announced:
+            return
+        self.is_announced = True
+        prime, fields = self._prime(), Fields()
+        if dating := prime or self._dating_line:
+            self._describe(dating)
+        notes.apply_comments(self.record, self.comments, fields.problems)
+        for note in self._event_notes:
+            try:
+                notes.apply_note(self.record, note)
+            except ValueError as error:
+                fields.problems.append(str(error))
+        yield self.record
+        yield from fields.findings(self.record.line)
+        for origin in self.origins:
+            origin.is_preferred = origin is prime
+            yield origin
+        self._prefer_magnitude(prime)
+        yield from self.magnitudes
+        yield from self.points
+
+    def _describe(self, prime: OriginRecord) -> None:
+        self.record.time, self.record.printed_time = prime.time, prime.printed_time
+        if prime.time and prime.time.precision_s <= HOUR:
+            self._anchor = prime.time.best
+        codes = [str((origin.extra or {}).get("event_type", "uk")) for origin in (prime, *self.origins)]
+        self.record.kind = next(filter(None, (layout.EVENT_KINDS.get(code[1:]) for code in codes)), None)
+        self.record.felt = any(code[0] in "fd" for code in codes) or None
+
+    def _prefer_magnitude(self, prime: OriginRecord | None) -> None:
+        if prime and prime.source_key and not any(magnitude.is_preferred for magnitude in self.magnitudes):
+            for magnitude in self.magnitudes:
+                if magnitude.origin_key == prime.source_key:
+                    magnitude.is_preferred = True
+                    break
+
+    def date(self, reading: PhaseRecord) -> Iterator[FindingRecord]:
+        """Move a time of day to the day that puts it nearest the origin."""
+        if reading.time is None:
+            return
+        if self._anchor is None and self.day is not None:
+            self._anchor = self.day + reading.time.best
+        if self._anchor is None:
+            reading.time = None
+            if not self._lacks_date:
+                self._lacks_date = True
+                message = "no origin gives this event a date, so its readings keep only their printed times"
+                yield FindingRecord(
+                    line=reading.line, rule="undated-readings", severity="error", message=message
+                )
+            return
+        reading.time = reading.time.shifted(round((self._anchor - reading.time.best) / DAY) * DAY)
+        if abs(reading.time.best - self._anchor) > LATEST_PLAUSIBLE_ARRIVAL_S:
+            message = (
+                f"the arrival is over 6 h from the origin; it is read as {format_time(reading.time.best)}"
+            )
+            yield FindingRecord(line=reading.line, rule="arrival-date", severity="warning", message=message)
