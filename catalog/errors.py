@@ -1,5 +1,14 @@
 """Errors whose message is meant for the user."""
 
+import re
+
+_PASSWORD_IN_URL = re.compile(r"(://[^:/@\s]*:).*@")
+_PASSWORD_SETTING = re.compile(r"(password\s*=\s*)(?:'[^']*'|[^&\s]+)", re.IGNORECASE)
+
+
+def without_passwords(text: str) -> str:
+    return _PASSWORD_SETTING.sub(r"\1***", _PASSWORD_IN_URL.sub(r"\1***@", text))
+
 
 class QuakebookError(Exception):
     """A request that cannot be met. The message says why, in one or two lines."""

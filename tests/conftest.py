@@ -1,7 +1,17 @@
+import json
+import os
+import shutil
+import uuid
+from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from catalog.database import Catalog
+from quakebook.app import run
+from quakebook.importing import import_files
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -9,6 +19,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+POSTGRES = os.environ.get("QUAKEBOOK_TEST_POSTGRES")
+
+
+@pytest.fixture(autouse=True)
+def plain_environment(monkeypatch):
+    for name in ("QUAKEBOOK_DB", "QUAKEBOOK_WAIT", "FORCE_COLOR", "TTY_COMPATIBLE"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("QUAKEBOOK_AUTHOR", "curator")
 
 
 @pytest.fixture(scope="session")
@@ -16,3 +35,84 @@ def shared():
     if not (SHARED / "sources").is_dir():
         pytest.skip("needs the reference material in ../shared")
     return SHARED
+
+
+@pytest.fixture
+def postgres_url():
+    """A schema of its own on the test server, dropped afterwards."""
+    if not POSTGRES:
+        pytest.skip("needs PostgreSQL: set QUAKEBOOK_TEST_POSTGRES to a database URL")
+    import psycopg
+
+    schema = f"quakebook_test_{uuid.uuid4().hex}"
+    with psycopg.connect(POSTGRES, autocommit=True) as admin:
+        admin.execute(f"CREATE SCHEMA {schema}")
+        yield f"{POSTGRES}{'&' if '?' in POSTGRES else '?'}options=-csearch_path%3D{schema}"
+        admin.execute(f"DROP SCHEMA {schema} CASCADE")
+
+
+@pytest.fixture(scope="session")
+def templates(tmp_path_factory):
+    """Builds each kind of SQLite catalogue once; tests get copies."""
+    folder = tmp_path_factory.mktemp("catalogues")
+
+    def copy(target, *sources):
+        template = folder / f"{'+'.join(Path(source).name for source in sources) or 'empty'}.db"
+        if not template.exists():
+            building = Catalog.open(template.with_suffix(".part"), create=True)
+            import_files(building, sources)
+            building.path.rename(template)
+        return Catalog.open(shutil.copy(template, target))
+
+    return copy
+
+
+@pytest.fixture
+def catalog(templates, tmp_path):
+    """An empty SQLite catalogue, as quakebook.db in the folder where `cli` runs."""
+    return templates(tmp_path / "quakebook.db")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def any_catalog(request):
+    """An empty catalogue on each database in turn."""
+    if request.param == "sqlite":
+        return request.getfixturevalue("catalog")
+    return Catalog.open(request.getfixturevalue("postgres_url"), create=True)
+
+
+@pytest.fixture
+def demo_catalog(templates, tmp_path):
+    """The bundled extract, as quakebook.db in the folder where `cli` runs."""
+    return templates(tmp_path / "quakebook.db", str(files("quakebook") / "data/bulletin-1925-extract.txt"))
+
+
+@pytest.fixture
+def bulletin_catalog(templates, tmp_path, shared):
+    """The full 1925 text, as quakebook.db in the folder where `cli` runs."""
+    return templates(tmp_path / "quakebook.db", shared / "sources/bcsi-1925-monographies-2.txt")
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Runs a command line in the test's own folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments):
+        capsys.readouterr()
+        status = run([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return invoke

@@ -16,12 +16,12 @@ MINUTE = 60.0
 HOUR = 3600.0
 DAY = 86400.0
 YEAR = 365.2425 * DAY
-LARGEST_YEAR = 99_999
+LARGEST_YEAR = 9_999
 
 _MONTH_LENGTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _MARCH_OF_YEAR_0 = {"gregorian": -719468, "julian": -719470}
 _ISO = re.compile(
-    r"(?P<year>[-+]?\d{4,5})(?:-(?P<month>\d\d)(?:-(?P<day>\d\d)"
+    r"(?P<year>[-+]?\d{4})(?:-(?P<month>\d\d)(?:-(?P<day>\d\d)"
     r"(?:[T ](?P<hour>\d\d)(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d{1,9})?))?)?"
     r"(?:Z|(?P<sign>[-+])(?P<offset_hours>\d\d)(?::?(?P<offset_minutes>\d\d))?)?)?)?)?",
     re.ASCII,

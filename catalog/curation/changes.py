@@ -1,0 +1,119 @@
+"""Applying operations as one logged change."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from sqlalchemy import Connection
+
+from catalog.curation.editor import Difference, Editor
+from catalog.curation.fields import value_text
+from catalog.curation.journal import Journal, delete_row
+from catalog.curation.operations import Add, Edit, Merge, Operation, Split, dump_operations, operation_name
+from catalog.curation.regrouping import merge, split
+from catalog.database import Catalog
+from catalog.database.bulk import to_json
+from catalog.database.refusals import broken_rule
+from catalog.errors import ConflictError, QuakebookError
+
+
+@dataclass(frozen=True)
+class ChangeResult:
+    """`change_id` is None after a dry run, or when nothing differed. `created` has one id per Add and Split."""
+
+    change_id: int | None
+    differences: tuple[Difference, ...]
+    created: tuple[int, ...] = ()
+
+
+def _describe(operation: Operation) -> str:
+    if isinstance(operation, Edit):
+        values = ", ".join(f"{name} = {value_text(value)}" for name, value in operation.values.items())
+        return f"{operation.table} {operation.row_id}: {values}"
+    if isinstance(operation, Add):
+        return f"new row in {operation.table}"
+    if isinstance(operation, Merge):
+        return f"{operation.table} {operation.absorb} into {operation.keep}"
+    if isinstance(operation, Split):
+        return f"{sum(map(len, operation.members.values()))} rows from {operation.table} {operation.row_id}"
+    return f"finding {operation.finding_id} {operation.status}"
+
+
+def summarise(operations: Sequence[Operation]) -> str:
+    more = f"; and {len(operations) - 2} more" if len(operations) > 2 else ""
+    return "; ".join(map(_describe, operations[:2])) + more
+
+
+@contextmanager
+def _rules_in_words() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if (rule := broken_rule(error)) is None:
+            raise
+        raise QuakebookError(f"{rule}. Nothing was changed.") from error
+
+
+def carry_out(editor: Editor, operation: Operation) -> int | None:
+    """Gives the id of the row that an Add or a Split makes."""
+    with _rules_in_words():
+        if isinstance(operation, Add):
+            return editor.add(operation)
+        if isinstance(operation, Split):
+            return split(editor, operation)
+        if isinstance(operation, Edit):
+            editor.edit(operation)
+        elif isinstance(operation, Merge):
+            merge(editor, operation)
+        else:
+            editor.review(operation)
+    return None
+
+
+def finish(editor: Editor, operations: Sequence[Operation], created: Sequence[int]) -> ChangeResult:
+    journal = editor.journal
+    if not journal.step_count:
+        delete_row(journal.connection, "changes", journal.change_id)
+        return ChangeResult(None, ())
+    journal.close(summarise(operations), operations=dump_operations(operations), created=to_json(created))
+    return ChangeResult(journal.change_id, tuple(editor.differences), tuple(created))
+
+
+def apply_within(
+    connection: Connection,
+    operations: Sequence[Operation],
+    *,
+    reason: str,
+    kind: str | None = None,
+    author: str | None = None,
+) -> ChangeResult:
+    """Like `apply_change`, inside a writing transaction that the caller holds."""
+    if not operations:
+        return ChangeResult(None, ())
+    editor = Editor(Journal(connection, kind or operation_name(operations[0]), reason, author))
+    made = [carry_out(editor, operation) for operation in operations]
+    return finish(editor, operations, [row_id for row_id in made if row_id is not None])
+
+
+def apply_change(
+    catalog: Catalog,
+    operations: Sequence[Operation],
+    *,
+    reason: str,
+    kind: str | None = None,
+    author: str | None = None,
+    dry_run: bool = False,
+    previewed: ChangeResult | None = None,
+) -> ChangeResult:
+    """Apply operations together or not at all, as one change that `undo` reverts.
+
+    Pass a dry run's result as `previewed`, and the change is refused if it would now do anything else.
+    """
+    with catalog.writing(keep=not dry_run) as connection:
+        result = apply_within(connection, operations, reason=reason, kind=kind, author=author)
+        if previewed is not None and result.differences != previewed.differences:
+            raise ConflictError(
+                "someone changed these rows after the difference was shown, so this edit is stale.\n"
+                "Nothing was changed. Run it again to see the present values."
+            )
+    return ChangeResult(None, result.differences) if dry_run else result

@@ -1,0 +1,140 @@
+"""A row as a curator sees it: one `time` instead of five columns, and values that read from text."""
+
+import math
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Float, Integer
+
+from catalog.database.bulk import plain
+from catalog.database.fetching import Row
+from catalog.errors import QuakebookError
+from catalog.tables.layout import id_column, table_named
+from catalog.values.times import TimeSpan, format_time, parse_span, parse_time
+
+TIME_COLUMNS = ("time", "time_earliest", "time_latest", "epoch_s", "precision_s")
+PROVENANCE = ("source_id", "line", "seq")
+_NOT_CURATED = {*PROVENANCE, *TIME_COLUMNS[1:], "merged_into", "is_placeholder"}
+_WORDS = {"true": 1, "yes": 1, "false": 0, "no": 0}
+
+
+def time_columns(span: TimeSpan | None) -> tuple[Any, ...]:
+    if span is None:
+        return (None,) * len(TIME_COLUMNS)
+    best, earliest, latest = span
+    return format_time(best), format_time(earliest), format_time(latest), round(best, 3), span.precision_s
+
+
+def row_span(row: Mapping[str, Any]) -> TimeSpan | None:
+    """The time of a row from any table or view that has the five time columns."""
+    if row["time"] is None:
+        return None
+    centred = TimeSpan.around(row["epoch_s"], row["precision_s"])
+    stored = TimeSpan(row["epoch_s"], parse_time(row["time_earliest"]), parse_time(row["time_latest"]))
+    return centred if _same(centred, stored, 0.0011) else stored
+
+
+def _same(first: TimeSpan, second: TimeSpan, tolerance: float) -> bool:
+    return all(abs(a - b) < tolerance for a, b in zip(first, second, strict=True))
+
+
+def span_text(span: TimeSpan) -> str:
+    """The shortest text that `read_span` turns back into this span."""
+    if _same(parse_span(str(span)), span, 0.0001):
+        return str(span)
+    if _same(TimeSpan.around(span.best, span.precision_s), span, 0.0001):
+        return f"{format_time(span.best)} ±{span.precision_s / 2:.15g}"
+    return f"{format_time(span.best)} in {format_time(span.earliest)}/{format_time(span.latest)}"
+
+
+def read_span(text: str) -> TimeSpan:
+    """An ISO time or range, `TIME ±SECONDS`, or `TIME in START/END`."""
+    if match := re.fullmatch(r"(.+?) ?(?:±|\+-) ?(\d{1,12}(?:\.\d+)?)", text):
+        return TimeSpan.around(parse_time(match[1]), 2 * float(match[2]))
+    best, within, limits = text.partition(" in ")
+    if not within:
+        return parse_span(text)
+    span = TimeSpan(parse_time(best), *parse_span(limits)[1:])
+    if not span.earliest <= span.best <= span.latest:
+        raise ValueError(f"{best} is not in {limits}")
+    return span
+
+
+@cache
+def value_fields(table: str) -> tuple[str, ...]:
+    """The fields that hold what a source says."""
+    hidden = {*_NOT_CURATED, id_column(table).name}
+    return tuple(column.name for column in table_named(table).columns if column.name not in hidden)
+
+
+@cache
+def curated_fields(table: str) -> tuple[str, ...]:
+    """The fields that a curator may change: never the printed text itself."""
+    return tuple(name for name in value_fields(table) if not name.startswith("printed_"))
+
+
+def as_fields(table: str, row: Mapping[str, Any]) -> Row:
+    fields = {name: row[name] for name in value_fields(table)}
+    if "time" in fields and (span := row_span(row)):
+        fields["time"] = span_text(span)
+    return fields
+
+
+def as_columns(fields: Mapping[str, Any]) -> Row:
+    columns = dict(fields)
+    if "time" in fields:
+        span = None if fields["time"] is None else read_span(fields["time"])
+        columns.update(zip(TIME_COLUMNS, time_columns(span), strict=True))
+    return columns
+
+
+def _number(value: Any) -> float:
+    try:
+        number = float(_WORDS.get(value.lower(), value) if isinstance(value, str) else value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"'{value}' is not a number")
+    return number
+
+
+def _typed(table: str, name: str, value: Any) -> Any:
+    if name == "time":
+        return span_text(value if isinstance(value, TimeSpan) else read_span(str(value)))
+    if name in ("opened", "closed"):
+        return format_time(parse_time(str(value)))
+    column_type = table_named(table).c[name].type
+    if isinstance(column_type, Float):
+        return _number(value)
+    if not isinstance(column_type, Integer):
+        return str(plain(value))
+    number = _number(value)
+    if number != int(number) or abs(number) >= 2**31:
+        raise ValueError(f"'{value}' is not a whole number within range")
+    return int(number)
+
+
+def typed_value(table: str, name: str, value: Any) -> Any:
+    """A value in its field's type. Empty text, like None, means unknown."""
+    if name not in value_fields(table):
+        raise QuakebookError(
+            f"{table} has no field '{name}'.\nIts fields: {', '.join(curated_fields(table))}"
+        )
+    if not isinstance(value, TimeSpan) and plain(value) in (None, ""):
+        return None
+    try:
+        return _typed(table, name, value)
+    except ValueError as error:
+        raise QuakebookError(f"{name}: {error}") from None
+
+
+def typed_values(table: str, values: Mapping[str, Any]) -> Row:
+    return {name: typed_value(table, name, value) for name, value in values.items()}
+
+
+def value_text(value: Any) -> str | None:
+    if value is None:
+        return None
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,0 +1,138 @@
+"""Storing what rules find, and acting on it."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sqlalchemy import Connection
+
+from catalog.curation.fields import as_fields
+from catalog.curation.journal import find_row, get_row, update_row
+from catalog.curation.operations import Edit, Operation, Review, dump_operations, load_operations
+from catalog.database.bulk import Ids, insert_rows
+from catalog.database.fetching import Row, fetch_rows, stream_rows
+from catalog.errors import QuakebookError
+from catalog.records import Severity
+from catalog.tables.layout import id_column
+
+_WORDING = ("severity", "message", "suggestion", "fix")
+_COLUMNS = ("finding_id", "rule", "table_name", "row_id", "detail", *_WORDING, "source_id", "line")
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """What a rule says of one row. `detail` tells apart several findings of one rule on one row.
+
+    `detail` must not hold ids or measured values, or a dismissed finding would come back as a new one.
+    """
+
+    rule: str
+    severity: Severity
+    table: str
+    row_id: int
+    message: str
+    suggestion: str | None = None
+    fix: Sequence[Operation] = ()
+    detail: str = ""
+
+
+class _Rows:
+    """The rows that a batch of diagnoses speaks of, fetched together."""
+
+    def __init__(self, connection: Connection, diagnoses: Sequence[Diagnosis]) -> None:
+        wanted: dict[str, set[int]] = {}
+        for diagnosis in diagnoses:
+            targets: list[Diagnosis | Edit] = [step for step in diagnosis.fix if isinstance(step, Edit)]
+            for target in (diagnosis, *targets):
+                wanted.setdefault(target.table, set()).add(int(target.row_id))
+        self._rows: dict[tuple[str, int], Row] = {}
+        for table, ids in wanted.items():
+            key, ordered = id_column(table).name, sorted(ids)
+            for start in range(0, len(ordered), 5000):
+                sql = f"SELECT * FROM {table} WHERE {key} IN :ids"
+                found = fetch_rows(connection, sql, ids=ordered[start : start + 5000])
+                self._rows.update({(table, row[key]): row for row in found})
+
+    def get(self, table: str, row_id: int) -> Row | None:
+        return self._rows.get((table, row_id))
+
+    def guarded(self, step: Operation) -> Operation:
+        """An edit that will be refused if its row changes before someone accepts it."""
+        if not isinstance(step, Edit) or (row := self.get(step.table, step.row_id)) is None:
+            return step
+        current = as_fields(step.table, row)
+        return replace(step, expected={name: current[name] for name in step.values})
+
+
+def _key(rule: str, table: str, row_id: int, detail: str | None) -> tuple[Any, ...]:
+    return rule, table, int(row_id), detail or ""
+
+
+def record_findings(
+    connection: Connection, diagnoses: Iterable[Diagnosis], rules: Collection[str] = ()
+) -> int:
+    """Bring the stored findings up to date, and say how many are new.
+
+    A dismissed finding stays dismissed. An open one of `rules`, the rules that ran over the whole
+    catalogue, is marked resolved if it is no longer among the diagnoses.
+    """
+    stored = {
+        _key(row["rule"], row["table_name"], row["row_id"], row["detail"]): row
+        for row in stream_rows(connection, "SELECT * FROM findings WHERE raised_by = 'check'")
+    }
+    current = {_key(each.rule, each.table, each.row_id, each.detail): each for each in diagnoses}
+    keys, ids, new_count = list(current), Ids(connection), 0
+    for start in range(0, len(keys), 5000):
+        batch = keys[start : start + 5000]
+        rows, additions = _Rows(connection, [current[key] for key in batch]), []
+        for key in batch:
+            diagnosis = current[key]
+            if (subject := rows.get(diagnosis.table, diagnosis.row_id)) is None:
+                continue
+            fix = dump_operations(map(rows.guarded, diagnosis.fix)) if diagnosis.fix else None
+            wording = (diagnosis.severity, diagnosis.message, diagnosis.suggestion, fix)
+            if key in stored:
+                _refresh(connection, stored[key], dict(zip(_WORDING, wording, strict=True)))
+            else:
+                place = (subject["source_id"], subject["line"])
+                additions.append((ids.next("findings"), *key, *wording, *place, "open", "check"))
+        insert_rows(connection, "findings", (*_COLUMNS, "status", "raised_by"), additions)
+        new_count += len(additions)
+    ids.save()
+    for key, row in stored.items():
+        if key not in current and row["rule"] in rules and row["status"] == "open":
+            update_row(connection, "findings", row["finding_id"], {"status": "resolved"})
+    return new_count
+
+
+def _refresh(connection: Connection, row: Row, wording: Row) -> None:
+    values = {**wording, "status": "open"}
+    if row["status"] != "dismissed" and any(row[name] != value for name, value in values.items()):
+        update_row(connection, "findings", row["finding_id"], values)
+
+
+def _open_finding(connection: Connection, finding_id: int) -> Row:
+    finding = find_row(connection, "findings", finding_id)
+    if finding is None:
+        raise QuakebookError(f"there is no finding {finding_id}; 'quakebook check' lists them")
+    if finding["status"] != "open":
+        raise QuakebookError(f"finding {finding_id} is already {finding['status']}")
+    return finding
+
+
+def accepting(connection: Connection, finding_id: int) -> list[Operation]:
+    """The operations that apply a finding's suggestion and close it."""
+    finding = _open_finding(connection, finding_id)
+    if finding["fix"] is None and finding["raised_by"] == "check":
+        raise QuakebookError(f"finding {finding_id} has no correction to accept; edit the row, or dismiss it")
+    return [*load_operations(finding["fix"]), Review(finding_id, "accepted")]
+
+
+def dismissing(connection: Connection, finding_id: int) -> list[Operation]:
+    _open_finding(connection, finding_id)
+    return [Review(finding_id, "dismissed")]
+
+
+def reopening(connection: Connection, finding_id: int) -> list[Operation]:
+    get_row(connection, "findings", finding_id)
+    return [Review(finding_id, "open")]

@@ -1,0 +1,132 @@
+"""The log of one change: every row that it touches, before and after."""
+
+import getpass
+import os
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import Connection
+
+from catalog.database.bulk import Ids, execute, insert_rows, plain, to_json
+from catalog.database.fetching import Row, fetch_rows
+from catalog.errors import QuakebookError
+from catalog.tables.layout import defaults, id_column
+from catalog.values.times import format_time
+
+_STEP_COLUMNS = ("change_id", "step", "table_name", "row_id", "row_source_id", "old_values", "new_values")
+
+
+def default_author() -> str:
+    try:
+        return os.environ.get("QUAKEBOOK_AUTHOR") or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+def now() -> str:
+    return format_time(int(time.time()))
+
+
+def find_row(connection: Connection, table: str, row_id: int) -> Row | None:
+    if not 0 <= row_id < 2**31:
+        return None
+    rows = fetch_rows(connection, f"SELECT * FROM {table} WHERE {id_column(table).name} = :id", id=row_id)
+    return rows[0] if rows else None
+
+
+def get_row(connection: Connection, table: str, row_id: int) -> Row:
+    if (row := find_row(connection, table, row_id)) is None:
+        raise QuakebookError(f"there is no row {row_id} in {table}")
+    return row
+
+
+def update_row(connection: Connection, table: str, row_id: int, values: Mapping[str, Any]) -> None:
+    assignments = ", ".join(f'"{name}" = :{name}' for name in values)
+    sql = f"UPDATE {table} SET {assignments} WHERE {id_column(table).name} = :the_id"
+    execute(connection, sql, the_id=row_id, **values)
+
+
+def insert_row(connection: Connection, table: str, row: Mapping[str, Any]) -> None:
+    insert_rows(connection, table, list(row), [list(row.values())])
+
+
+def delete_row(connection: Connection, table: str, row_id: int) -> None:
+    execute(connection, f"DELETE FROM {table} WHERE {id_column(table).name} = :id", id=row_id)
+
+
+def surviving_id(connection: Connection, table: str, row_id: int) -> int:
+    """The event or station that a row has been merged into, or the row itself."""
+    while (target := get_row(connection, table, row_id).get("merged_into")) is not None:
+        row_id = target
+    return row_id
+
+
+class Journal:
+    """Writes rows and logs each write. Call `close` before the transaction commits."""
+
+    def __init__(self, connection: Connection, kind: str, reason: str | None, author: str | None) -> None:
+        self.connection = connection
+        self.ids = Ids(connection)
+        self.change_id = self.ids.next("changes")
+        self.step_count = 0
+        self._steps: list[tuple[Any, ...]] = []
+        entry = {"kind": kind, "author": author or default_author(), "made_at": now(), "reason": reason}
+        insert_row(connection, "changes", {"change_id": self.change_id, "summary": kind, **entry})
+
+    def row(self, table: str, row_id: int) -> Row:
+        return get_row(self.connection, table, row_id)
+
+    def insert(self, table: str, values: Mapping[str, Any]) -> int:
+        row_id = self.ids.next(table)
+        given = {**defaults(table), **values, id_column(table).name: row_id}
+        row = {name: plain(value) for name, value in given.items() if value is not None}
+        insert_row(self.connection, table, row)
+        self._log(table, row_id, row.get("source_id"), None, row)
+        return row_id
+
+    def update(self, table: str, row_id: int, values: Mapping[str, Any]) -> None:
+        row = self.row(table, row_id)
+        new = {name: plain(value) for name, value in values.items() if plain(value) != row[name]}
+        if new:
+            update_row(self.connection, table, row_id, new)
+            self._log(table, row_id, row.get("source_id"), {name: row[name] for name in new}, new)
+
+    def delete(self, table: str, row_id: int) -> None:
+        row = self.row(table, row_id)
+        delete_row(self.connection, table, row_id)
+        self._log(table, row_id, row.get("source_id"), row, None)
+
+    def repoint(self, table: str, column: str, old: int, new: int, where: str = "1 = 1", **bound: Any) -> int:
+        """Give the rows that point to one parent another parent; says how many there were."""
+        condition = f"{column} = :old AND {where}"
+        selection = (
+            f"SELECT {id_column(table).name} AS id, source_id FROM {table} WHERE {condition} ORDER BY 1"
+        )
+        rows = fetch_rows(self.connection, selection, old=old, **bound)
+        execute(
+            self.connection,
+            f"UPDATE {table} SET {column} = :new WHERE {condition}",
+            old=old,
+            new=new,
+            **bound,
+        )
+        for row in rows:
+            self._log(table, row["id"], row["source_id"], {column: old}, {column: new})
+        return len(rows)
+
+    def _log(self, table: str, row_id: int, source_id: int | None, old: Row | None, new: Row | None) -> None:
+        self.step_count += 1
+        before, after = (None if values is None else to_json(values) for values in (old, new))
+        self._steps.append((self.change_id, self.step_count, table, row_id, source_id, before, after))
+        if len(self._steps) >= 5000:
+            self._flush()
+
+    def _flush(self) -> None:
+        insert_rows(self.connection, "change_steps", _STEP_COLUMNS, self._steps)
+        self._steps.clear()
+
+    def close(self, summary: str, **details: Any) -> None:
+        self._flush()
+        update_row(self.connection, "changes", self.change_id, {"summary": summary, **details})
+        self.ids.save()

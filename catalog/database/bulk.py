@@ -1,0 +1,89 @@
+"""Ids and fast inserts."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import Connection
+
+from catalog.database.fetching import fetch_value, statement
+from catalog.tables.layout import id_column
+
+_NATIVE = {type(None), int, float, str, bytes}
+
+
+def _json_default(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=_json_default).encode
+
+
+def plain(value: Any) -> Any:
+    """A value as both drivers store it faithfully: SQLite would keep a numpy integer as a blob."""
+    if type(value) in _NATIVE:
+        return value
+    if isinstance(value, Mapping):
+        return to_json(dict(value)) if value else None
+    if isinstance(value, str):
+        return str.__str__(value)
+    value = value.item() if hasattr(value, "item") else value
+    return int(value) if isinstance(value, bool) else value
+
+
+def execute(connection: Connection, sql: str, /, **parameters: Any) -> int:
+    """Run a statement and give the number of rows that it touched."""
+    return connection.execute(statement(sql, parameters), parameters).rowcount
+
+
+def insert_rows(
+    connection: Connection, table: str, names: Sequence[str], rows: Sequence[Sequence[Any]]
+) -> None:
+    """Insert through the driver itself, which is several times quicker than going row by row."""
+    columns = {}
+    for name, values in zip(names, zip(*rows, strict=True), strict=False):
+        types = set(map(type, values))
+        # Binding None is slow in sqlite3, and most columns of most batches hold nothing else.
+        if types != {type(None)}:
+            columns[f'"{name}"'] = values if types <= _NATIVE else tuple(map(plain, values))
+    if not columns:
+        return
+    target, filled = f"{table} ({', '.join(columns)})", zip(*columns.values(), strict=True)
+    driver: Any = connection.connection.driver_connection
+    if connection.dialect.name == "sqlite":
+        driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", filled)
+        return
+    with driver.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        for row in filled:
+            copy.write_row(row)
+
+
+class Ids:
+    """Hands out ids that were never used before. The write lock must be held until `save`."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._last: dict[str, int] = {}
+
+    def next(self, table: str) -> int:
+        last = self._last.get(table) or self._stored(table)
+        self._last[table] = last + 1
+        return last + 1
+
+    def _stored(self, table: str) -> int:
+        counted = fetch_value(
+            self._connection, "SELECT last_id FROM id_counters WHERE table_name = :t", t=table
+        )
+        present = fetch_value(self._connection, f"SELECT MAX({id_column(table).name}) FROM {table}")
+        return max(counted or 0, present or 0)
+
+    def save(self) -> None:
+        for table, last in self._last.items():
+            execute(
+                self._connection,
+                "INSERT INTO id_counters (table_name, last_id) VALUES (:table, :last) "
+                "ON CONFLICT (table_name) DO UPDATE SET last_id = excluded.last_id",
+                table=table,
+                last=last,
+            )
+        self._last.clear()

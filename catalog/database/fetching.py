@@ -1,0 +1,33 @@
+"""Running our own SQL, with named parameters. A list or tuple parameter serves `IN :name`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Connection, TextClause, bindparam, text
+
+Row = dict[str, Any]
+
+
+def statement(sql: str, parameters: dict[str, Any]) -> TextClause:
+    lists = [name for name, value in parameters.items() if isinstance(value, list | tuple)]
+    return text(sql).bindparams(*(bindparam(name, list(parameters[name]), expanding=True) for name in lists))
+
+
+def fetch_rows(connection: Connection, sql: str, /, **parameters: Any) -> list[Row]:
+    result = connection.execute(statement(sql, parameters), parameters)
+    names = tuple(result.keys())
+    return [dict(zip(names, row, strict=True)) for row in result.all()]
+
+
+def stream_rows(connection: Connection, sql: str, /, **parameters: Any) -> Iterator[Row]:
+    """Like `fetch_rows`, in bounded memory on both databases."""
+    streamed = statement(sql, parameters).execution_options(stream_results=True)
+    with connection.execute(streamed, parameters) as result:
+        names = tuple(result.keys())
+        for rows in result.partitions(2000):
+            yield from (dict(zip(names, row, strict=True)) for row in rows)
+
+
+def fetch_value(connection: Connection, sql: str, /, **parameters: Any) -> Any:
+    """The first value of the first row, or None."""
+    return connection.execute(statement(sql, parameters), parameters).scalar()

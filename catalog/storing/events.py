@@ -1,0 +1,122 @@
+"""Telling which event a source means, where files refer to each other's events by key in any order."""
+
+from collections import defaultdict
+from dataclasses import fields
+from operator import attrgetter
+
+from catalog.curation.fields import TIME_COLUMNS, time_columns
+from catalog.curation.journal import update_row
+from catalog.database.fetching import Row, fetch_value, stream_rows
+from catalog.records import EventRecord
+from catalog.storing.rows import RowWriter
+from catalog.values.times import DAY, MINUTE, TimeSpan, format_time
+
+# Direct waves reach any station within this long of the origin.
+LONGEST_TRAVEL_S = 22 * MINUTE
+FAR_IN_TIME_S = 2 * DAY
+_OWN_FIELDS = tuple(f.name for f in fields(EventRecord) if f.name not in ("line", "key", "time"))
+_COLUMNS = (*_OWN_FIELDS, *TIME_COLUMNS, "set_aside", "is_placeholder")
+_own_values = attrgetter(*_OWN_FIELDS)
+_KEYED = """
+    SELECT COALESCE(merged_into, event_id) AS event_id, source_key, epoch_s, precision_s,
+        CASE WHEN merged_into IS NULL THEN is_placeholder ELSE 0 END AS is_placeholder
+    FROM events WHERE source_key IS NOT NULL AND COALESCE(source_id, -1) <> :ignored ORDER BY events.event_id
+"""
+
+
+def _distance_in_time(event: Row, time: float | None) -> float:
+    if time is None or event["epoch_s"] is None:
+        return 0.0
+    return float(max(0.0, abs(event["epoch_s"] - time) - event["precision_s"]))
+
+
+class Events:
+    def __init__(self, writer: RowWriter, ignored_source: int | None) -> None:
+        self._writer = writer
+        self._ids: dict[str, int] = {}
+        self._known: dict[str, list[Row]] = defaultdict(list)
+        self._placeholders: dict[int, Row] = {}
+        for row in stream_rows(writer.connection, _KEYED, ignored=ignored_source or 0):
+            self._known[row.pop("source_key").casefold()].append(row)
+
+    def define(self, record: EventRecord) -> None:
+        waiting = self._awaiting(record)
+        if waiting is None and record.key in self._ids:
+            message = f"The key {record.key} is used for two events; rows that name it go to the later one"
+            self._writer.report(record.line, "repeated_key", "warning", message)
+        values = (*_own_values(record), *time_columns(record.time), 0, 0)
+        if waiting is None:
+            self._ids[record.key] = self._writer.append("events", record.line, _COLUMNS, values)
+            return
+        stated = {name: value for name, value in zip(_COLUMNS, values, strict=True) if value is not None}
+        event_id = self._ids[record.key] = waiting["event_id"]
+        self._writer.update(
+            "events", event_id, record.line, stated | self._writer.provenance("events", record.line)
+        )
+        waiting["is_placeholder"] = 0
+        if record.time is not None:
+            self._placeholders.pop(event_id, None)
+
+    def _awaiting(self, record: EventRecord) -> Row | None:
+        """The placeholder that this record defines. Catalogues reuse keys such as 1, so times must agree."""
+        if (own := self._placeholders.get(self._ids.get(record.key, 0))) and own["is_placeholder"]:
+            return own
+        time = record.time
+        for event in self._known.get((record.source_key or "").casefold(), ()):
+            if not event["is_placeholder"]:
+                continue
+            if time is None or _distance_in_time(event, time.best) <= FAR_IN_TIME_S + time.precision_s:
+                return event
+            nearest = "SELECT MIN(ABS(epoch_s - :time)) FROM phases WHERE event_id = :id"
+            gap = fetch_value(self._writer.connection, nearest, time=time.best, id=event["event_id"])
+            if gap is None or gap <= FAR_IN_TIME_S + time.precision_s:
+                return event
+            message = (
+                f"Readings under the key {record.source_key} are from {format_time(event['epoch_s'])[:-9]}, "
+                f"not {time}; they were left with event {event['event_id']}"
+            )
+            self._writer.report(record.line, "event_key", "warning", message)
+        return None
+
+    def resolve(self, key: str, line: int, time: float | None = None) -> int:
+        event_id = self._ids.get(key)
+        if event_id is None:
+            event_id = self._ids[key] = self._look_up(key, line, time)
+        if time is not None and (placeholder := self._placeholders.get(event_id)):
+            placeholder["first"] = min(time, placeholder.get("first", time))
+        return event_id
+
+    def _look_up(self, key: str, line: int, time: float | None) -> int:
+        candidates = self._known[key.casefold()]
+        if not candidates:
+            event_id = self._writer.add("events", line, {"source_key": key, "is_placeholder": 1})
+            candidates.append({"event_id": event_id, "epoch_s": None, "is_placeholder": 1, "is_new": True})
+        event = min(reversed(candidates), key=lambda each: _distance_in_time(each, time))
+        doubt = None
+        if (gap := _distance_in_time(event, time)) > FAR_IN_TIME_S:
+            doubt = f"This time is {gap / DAY:,.0f} days from that of event {event['event_id']}, whose key is {key}"
+        elif time is None and len({each["event_id"] for each in candidates}) > 1:
+            doubt = f"Several events have the key {key}; the latest imported, {event['event_id']}, was taken"
+        if doubt:
+            self._writer.report(line, "event_key", "warning", doubt)
+        if event["is_placeholder"]:
+            self._placeholders[event["event_id"]] = event
+        return int(event["event_id"])
+
+    def by_id(self, event_id: int) -> None:
+        """Let the key `#ID` stand for an event that the catalogue already has."""
+        self._ids[f"#{event_id}"] = event_id
+
+    def date_placeholders(self) -> None:
+        """An event known only by its readings happened shortly before the first of them."""
+        self._writer.flush()
+        for event_id, event in self._placeholders.items():
+            first = event.get("first")
+            if first is None or (event["epoch_s"] is not None and event["epoch_s"] <= first):
+                continue
+            span = TimeSpan(first, first - LONGEST_TRAVEL_S, first)
+            values = dict(zip(TIME_COLUMNS, time_columns(span), strict=True))
+            if event.get("is_new"):
+                update_row(self._writer.connection, "events", event_id, values)
+            else:
+                self._writer.journal.update("events", event_id, values)

@@ -1,0 +1,219 @@
+"""Telling which station a source means: by code or name, by position, and by date where codes are reused."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, fields
+from typing import Any
+
+from catalog.database.fetching import Row, fetch_rows, fetch_value
+from catalog.records import StationRecord
+from catalog.storing.rows import RowWriter
+from catalog.tables.layout import referrers
+from catalog.values.names import name_key
+from catalog.values.times import format_time, parse_time
+
+SAME_SITE_DEG = 0.01
+_OWN_FIELDS = [f.name for f in fields(StationRecord) if f.name not in ("line", "key", "opened_s", "closed_s")]
+_POSITION = ("latitude", "longitude", "position_credit", "printed_position")
+
+
+@dataclass(slots=True, eq=False)
+class _Station:
+    station_id: int
+    row: Row
+    opened: float
+    closed: float
+    is_new: bool
+
+    @property
+    def has_position(self) -> bool:
+        return self.row["latitude"] is not None and self.row["longitude"] is not None
+
+    def is_at(self, other: Row) -> bool:
+        east = (self.row["longitude"] - other["longitude"] + 180) % 360 - 180
+        north = self.row["latitude"] - other["latitude"]
+        return math.hypot(north, east * math.cos(math.radians(other["latitude"]))) <= SAME_SITE_DEG
+
+    def could_be(self, other: Row) -> bool:
+        """Nothing that both state tells them apart."""
+        pairs = ((self.row[name], other[name]) for name in ("code", "network", "qualifier"))
+        return all(ours.casefold() == theirs.casefold() for ours, theirs in pairs if ours and theirs)
+
+
+def _columns(record: StationRecord) -> Row:
+    row = {name: getattr(record, name) for name in _OWN_FIELDS}
+    row["name"] = record.name or record.code or record.key
+    for name, seconds in (("opened", record.opened_s), ("closed", record.closed_s)):
+        row[name] = None if seconds is None else format_time(seconds)
+    return row
+
+
+class Stations:
+    def __init__(self, writer: RowWriter, ignored_source: int | None) -> None:
+        self._writer, self._ignored_source = writer, ignored_source
+        self._by_code: dict[str, list[_Station]] = defaultdict(list)
+        self._by_name: dict[str, list[_Station]] = defaultdict(list)
+        self._by_key: dict[str, list[_Station]] = {}
+        self._templates: dict[str, StationRecord] = {}
+        self._warned: set[str] = set()
+        self._load()
+
+    def _load(self) -> None:
+        connection, ignored = self._writer.connection, self._ignored_source or 0
+        rows = fetch_rows(
+            connection,
+            "SELECT * FROM stations WHERE COALESCE(source_id, 0) <> :id OR :id = 0 ORDER BY station_id",
+            id=ignored,
+        )
+        known = {row["station_id"]: self._wrap(row["station_id"], row, is_new=False) for row in rows}
+        for row in rows:
+            if station := known.get(row["merged_into"] or row["station_id"]):
+                self._index(station, row)
+        for alias in fetch_rows(
+            connection, "SELECT station_id, name FROM station_names ORDER BY station_name_id"
+        ):
+            if station := known.get(alias["station_id"]):
+                self._index(station, {"name": alias["name"]})
+
+    @staticmethod
+    def _wrap(station_id: int, row: Row, *, is_new: bool) -> _Station:
+        opened = parse_time(row["opened"]) if row["opened"] else -math.inf
+        return _Station(
+            station_id, row, opened, parse_time(row["closed"]) if row["closed"] else math.inf, is_new
+        )
+
+    def _index(self, station: _Station, names: Row) -> None:
+        shelves = [self._by_name[name_key(names["name"])]]
+        if names.get("qualifier"):
+            shelves.append(self._by_name[name_key(names["name"] + names["qualifier"])])
+        if names.get("code"):
+            shelves.append(self._by_code[names["code"].upper()])
+        for shelf in shelves:
+            if station not in shelf:
+                shelf.append(station)
+
+    def _create(self, line: int, row: Row) -> _Station:
+        row.setdefault("is_placeholder", 0)
+        station = self._wrap(self._writer.add("stations", line, row), row, is_new=True)
+        self._index(station, row)
+        return station
+
+    def _namesakes(self, row: Row) -> list[_Station]:
+        coded = self._by_code.get(row["code"].upper(), []) if row["code"] else []
+        named = self._by_name.get(name_key(row["name"]), [])
+        return [station for station in dict.fromkeys(coded + named) if station.could_be(row)]
+
+    def define(self, record: StationRecord) -> None:
+        row, own = _columns(record), self._by_key.setdefault(record.key, [])
+        self._templates.setdefault(record.key, record)
+        # Two keys of one file are two stations, however alike, unless one is a mere mention.
+        others = [s for s in self._namesakes(row) if not s.is_new or s in own or s.row["is_placeholder"]]
+        if record.latitude is None or record.longitude is None:
+            row["is_placeholder"] = int(not (record.subsoil or record.remark or record.extra))
+            if not own:
+                own += others or [self._create(record.line, row)]
+                if len(others) == 1 and not row["is_placeholder"]:
+                    self._complete(others[0], record.line, row)
+            return
+        station = self._site(record, row, others)
+        if station not in own:
+            own.append(station)
+
+    def _site(self, record: StationRecord, row: Row, others: list[_Station]) -> _Station:
+        epoch = (row["opened"], row["closed"])
+        for station in others:
+            if (
+                station.has_position
+                and station.is_at(row)
+                and (station.row["opened"], station.row["closed"]) == epoch
+            ):
+                return self._complete(station, record.line, row)
+        unplaced = [station for station in others if not station.has_position]
+        if unplaced and epoch == (None, None):
+            return self._complete(unplaced[0], record.line, row)
+        station = self._create(record.line, row)
+        for mention in unplaced:
+            if mention.row["is_placeholder"]:
+                self._hand_over(mention, station)
+        return station
+
+    def _complete(self, station: _Station, line: int, row: Row) -> _Station:
+        """Fill a known station's gaps from a new description of it."""
+        known = station.row
+        news: dict[str, Any] = {
+            name: v for name, v in row.items() if v is not None and known.get(name) is None
+        }
+        if station.has_position:
+            news = {name: value for name, value in news.items() if name not in _POSITION}
+        if known["is_placeholder"]:
+            news |= {"is_placeholder": 0, **self._writer.provenance("stations", line)}
+            if row["name"] != row["code"]:
+                news["name"] = row["name"]
+        elif not station.is_new:
+            self._writer.add("station_names", line, {"station_id": station.station_id, "name": row["name"]})
+        if news:
+            self._writer.update("stations", station.station_id, line, news)
+            known.update(news)
+        self._index(station, row)
+        return station
+
+    def _hand_over(self, mention: _Station, station: _Station) -> None:
+        """Give a newly defined epoch the readings that waited for it under the bare code."""
+        self._writer.flush()
+        journal, old, new = self._writer.journal, mention.station_id, station.station_id
+        limits = {"opened": max(station.opened, -1e18), "closed": min(station.closed, 1e18)}
+        journal.repoint("phases", "station_id", old, new, "epoch_s BETWEEN :opened AND :closed", **limits)
+        waiting = "SELECT 1 FROM phases WHERE station_id = :id AND epoch_s IS NOT NULL LIMIT 1"
+        if fetch_value(journal.connection, waiting, id=old) is None:
+            for child, column in referrers("stations"):
+                journal.repoint(child, column, old, new)
+            journal.update("stations", old, {"merged_into": new})
+            for shelf in (*self._by_code.values(), *self._by_name.values(), *self._by_key.values()):
+                if mention in shelf:
+                    shelf[:] = dict.fromkeys(station if each is mention else each for each in shelf)
+
+    def _mentioned(self, key: str) -> list[_Station]:
+        coded, named = self._by_code.get(key.upper(), []), self._by_name.get(name_key(key), [])
+        return list((coded or named) if key.isupper() else (named or coded))
+
+    def resolve(self, key: str, line: int, time: float | None = None) -> int:
+        candidates = self._by_key.get(key)
+        if candidates is None:
+            candidates = self._by_key[key] = self._mentioned(key)
+        if len(candidates) == 1 and (time is None or candidates[0].opened <= time <= candidates[0].closed):
+            return candidates[0].station_id
+        fitting = [s for s in candidates if time is None or s.opened <= time <= s.closed]
+        if not fitting:
+            if candidates:
+                self._warn(
+                    key,
+                    line,
+                    "station_epoch",
+                    f"No station {key} was open at this date, so it has no position",
+                )
+            fitting = [self._placeholder(key, line)]
+            candidates += fitting
+        placed = [station for station in fitting if station.has_position]
+        chosen = (placed or fitting)[-1]
+        if key not in self._warned and not all(station.is_at(chosen.row) for station in placed):
+            taken = f"{chosen.row['latitude']:g}, {chosen.row['longitude']:g}"
+            self._warn(
+                key,
+                line,
+                "ambiguous_station",
+                f"{len(placed)} stations answer to {key}; the one at {taken} was taken",
+            )
+        return chosen.station_id
+
+    def _placeholder(self, key: str, line: int) -> _Station:
+        looks_like_code = len(key) <= 8 and key.isalnum() and key == key.upper()
+        model = self._templates.get(key) or StationRecord(
+            line=line, key=key, code=key if looks_like_code else None
+        )
+        bare = StationRecord(line=line, key=key, name=model.name, code=model.code, network=model.network)
+        return self._create(line, {**_columns(bare), "is_placeholder": 1})
+
+    def _warn(self, key: str, line: int, rule: str, message: str) -> None:
+        if key not in self._warned:
+            self._warned.add(key)
+            self._writer.report(line, rule, "warning", message)

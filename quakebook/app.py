@@ -1,0 +1,91 @@
+"""The `quakebook` command: gathers the commands, and turns failures into a line or two."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from catalog.errors import QuakebookError
+from quakebook.commands import all_commands
+from quakebook.output.console import fail
+
+INTERRUPTED, PIPE_CLOSED = 130, 141
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"quakebook {version('quakebook')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Import, correct, query and analyse historical earthquake catalogues.
+
+    The catalogue is --db PATH|URL, else $QUAKEBOOK_DB, else quakebook.db here.
+    """
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="rich",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for title, command in all_commands():
+        epilog = "\n\n".join(f"$ quakebook {example}" for example in command.examples)
+        app.command(command.name, rich_help_panel=title, epilog=epilog)(command.handler)
+    return app
+
+
+def _database_last(arguments: list[str]) -> list[str]:
+    """Let `--db` come before the command's name as well as after it."""
+    first = arguments[0] if arguments else ""
+    length = 2 if first == "--db" else 1 if first.startswith("--db=") else 0
+    return [*arguments[length : length + 1], *arguments[:length], *arguments[length + 1 :]]
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and give its exit status."""
+    try:
+        build_app()(_database_last(list(arguments)), prog_name="quakebook")
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except QuakebookError as error:
+        fail(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        return PIPE_CLOSED
+    except OSError as error:
+        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return 1
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            fail(f"the output could not be written: {error.strerror}")
+        # Python flushes once more on its way out, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        status = status or (PIPE_CLOSED if isinstance(error, BrokenPipeError) else 1)
+    sys.exit(status)

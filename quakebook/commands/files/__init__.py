@@ -1,0 +1,1 @@
+"""Bring in and hand on"""

@@ -1,0 +1,1 @@
+"""Count shocks and study felt reports"""
