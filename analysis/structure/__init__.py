@@ -1,0 +1,1 @@
+"""Earth structure from readings."""

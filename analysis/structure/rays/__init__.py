@@ -1,0 +1,1 @@
+"""Rays in a layered sphere, and velocity against depth from a travel-time curve."""

@@ -1,0 +1,1 @@
+"""Straight travel-time lines at regional distances, after Bockel (1972)."""
