@@ -43,6 +43,7 @@ class Number(str):
 @dataclass
 class Sheet:
     title: str
+    position: int
     spool: IO[bytes]
     is_hidden: bool
     batches: list[int] = field(default_factory=list)
@@ -110,8 +111,8 @@ class Workbook:
         spool = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the workbook)
         weakref.finalize(self, spool.close)
         with self.path.open("rb") as stream, closing(_load(stream, data_only=True)) as book:
-            for worksheet in book.worksheets:
-                sheet = Sheet(worksheet.title, spool, worksheet.sheet_state != "visible")
+            for position, worksheet in enumerate(book.worksheets, 1):
+                sheet = Sheet(worksheet.title, position, spool, worksheet.sheet_state != "visible")
                 rows = self._text_rows(worksheet)
                 while batch := list(islice(rows, _BATCH_ROWS)):
                     sheet.batches.append(spool.tell())
@@ -158,7 +159,7 @@ def _load(stream: IO[bytes], data_only: bool) -> Any:
 
 
 def _survey(worksheet: Any) -> tuple[dict[int, dict[int, int]], bool]:
-    """What openpyxl does not stream: cells merged downwards (first row, column, last row), and any formula."""
+    """The last row of each merged cell, by first row and column, and whether there is a formula."""
     from openpyxl.utils import column_index_from_string
 
     merges: dict[int, dict[int, int]] = {}

@@ -1,0 +1,63 @@
+"""The numeric fields: the units in which each may be written, and the values that it can take."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from catalog.values.names import name_key
+from importers.spreadsheet.layout.vocabulary import MAGNITUDE_TYPES
+
+
+class Quantity(NamedTuple):
+    """`units` gives the factor to the field's own unit. Only a large quantity may group its thousands."""
+
+    low: float
+    high: float
+    units: Mapping[str, float]
+    is_large: bool = False
+
+
+def unit_key(unit: str) -> str:
+    """`°N`, `deg. N` and `N` share one key, as do `µm` and `um`."""
+    return name_key(unit.replace("°", "deg").replace("º", "deg")).replace("μ", "u")
+
+
+def _units(factor: float, names: str) -> dict[str, float]:
+    return dict.fromkeys(names.split(), factor)
+
+
+def _bearing(factor: float, names: str) -> dict[str, float]:
+    return {prefix + name: factor for name in names.split() for prefix in ("", "deg", "degrees", "degres")}
+
+
+_METRES = "m metre metres meter meters"
+_KILOMETRES = _units(1, "km kms kilometres kilometers") | _units(1e-3, _METRES) | _units(1.609344, "mi miles")
+_SECONDS = _units(1, "s sec secs seconds secondes")
+_DEGREES = _units(1, "deg degree degrees degres dd decimal decimaldegrees dms wgs84")
+AMPLITUDE_UNITS = {"nm": "nm", "mm": "mm", **dict.fromkeys(("um", "u", "mu", "micron", "microns"), "um")}
+
+_MAGNITUDE = Quantity(-5, 10, {})
+_LENGTH = Quantity(0, 20_040, _KILOMETRES, is_large=True)
+_DURATION = Quantity(0, 1e12, _SECONDS)
+_COUNT = Quantity(0, 1e6, {}, is_large=True)
+QUANTITIES = {
+    "latitude": Quantity(-90, 90, _DEGREES | _bearing(1, "n north nord") | _bearing(-1, "s south sud")),
+    "longitude": Quantity(-180, 360, _DEGREES | _bearing(1, "e east est") | _bearing(-1, "w o west ouest")),
+    "elevation_m": Quantity(
+        -12_000, 9000, _units(1, f"{_METRES} masl") | _units(0.3048, "ft feet") | {"km": 1000}, is_large=True
+    ),
+    "depth_km": Quantity(-10, 800, _KILOMETRES, is_large=True),
+    **dict.fromkeys(("depth_error_km", "major_km", "minor_km", "distance_km"), _LENGTH),
+    **dict.fromkeys(("time_error_s", "rms_s", "uncertainty_s", "precision_s", "period_s"), _DURATION),
+    **dict.fromkeys(("major_azimuth_deg", "gap_deg", "azimuth_deg"), Quantity(0, 360, _DEGREES)),
+    **dict.fromkeys(("station_count", "reading_count"), _COUNT),
+    **dict.fromkeys(("magnitude", *MAGNITUDE_TYPES.values()), _MAGNITUDE),
+    "magnitude_uncertainty": Quantity(0, 5, {}),
+    "distance_deg": Quantity(0, 180, _DEGREES),
+    "residual_s": Quantity(-1e6, 1e6, _SECONDS),
+    "amplitude": Quantity(0, 1e12, dict.fromkeys(AMPLITUDE_UNITS, 1), is_large=True),
+    "mass_kg": Quantity(0, 1e6, {"kg": 1, "g": 1e-3} | _units(1000, "t tonnes"), is_large=True),
+    "magnification": Quantity(0, 1e12, {"x": 1}, is_large=True),
+    "damping": Quantity(0, 1e6, {"1": 1, "ratio": 1}),
+    "friction": Quantity(0, 1e6, {}),
+}
+KNOWN_UNITS = frozenset(unit for quantity in QUANTITIES.values() for unit in quantity.units)

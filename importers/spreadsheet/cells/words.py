@@ -1,0 +1,111 @@
+"""Cells that hold a key, free text, a yes or no, an intensity or one of a few words."""
+
+import re
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from catalog.values.intensity import Intensity
+from catalog.values.names import name_key
+from importers.spreadsheet.cells.numbers import parse_number, tidied
+from importers.spreadsheet.cells.quantities import AMPLITUDE_UNITS, unit_key
+from importers.spreadsheet.layout.vocabulary import SCALES
+
+BLANKS = frozenset({"", "-", "--", "---", "–", "—", "−", "?", "??", "…", "...", ".", "N/A", "n/a"})
+# These are blank only where a value is expected: NA and NAN are stations, and None is a town.
+UNKNOWN_VALUES = BLANKS | {
+    recased(word)
+    for word in ("na", "NaN", "NaT", "null", "none", "nd", "n.d.", "n.a.", "unknown", "inconnu", "\\N")
+    for recased in (str, str.lower, str.upper, str.title)
+}
+DITTO_MARKS = frozenset({'"', "''", "»", "〃", "”", "id.", "Id.", "idem", "Idem", "ditto", "do."})
+
+_FORMULA_GUARD = re.compile(r"'['=+\-@\t\r\n]")
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+")
+_EXPONENT = re.compile(r"\d(?:[.,](\d{1,20}))?[eE]\+(\d\d)")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]{3,8}[!?])|#{4,}")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_QUALIFIED = re.compile(r"(?P<before>[(\[<>≥≤~]=?)? ?(?P<degree>.+?) ?(?P<after>[)\]?+]{1,2})?")
+
+
+class StatedIntensity(NamedTuple):
+    intensity: Intensity
+    scale: str | None = None
+    is_doubtful: bool = False
+    is_coded: bool = False  # 0 for not felt, or -1 for felt
+
+
+def unguarded(text: str) -> str:
+    """Drop the apostrophe that keeps a spreadsheet from taking text for a formula."""
+    return text[1:] if _FORMULA_GUARD.match(text) else text
+
+
+def parse_text(text: str) -> str:
+    if text[0] == "#" and _SPREADSHEET_ERROR.fullmatch(text):
+        raise ValueError("it is a spreadsheet's error mark")
+    return str(text)
+
+
+@lru_cache(maxsize=4096)
+def parse_key(text: str) -> str:
+    """An id or a code. One that a spreadsheet took for a number, `640001.0`, is put back; `01` is kept."""
+    if whole := _WHOLE_NUMBER.fullmatch(text):
+        return whole[1]
+    if exponent := _EXPONENT.fullmatch(text):
+        if int(exponent[2]) > max(len(exponent[1] or ""), 4):
+            raise ValueError("a spreadsheet has rounded this id; format its column as text")
+        return f"{Decimal(text.replace(',', '.')).normalize():f}"
+    return " ".join(parse_text(text).split())
+
+
+@lru_cache(maxsize=256)
+def parse_intensity(text: str) -> StatedIntensity:
+    text = tidied(text)
+    if _ISO_DATE.match(text):
+        raise ValueError("a spreadsheet has turned a range such as 7-8 into a date; write VII-VIII")
+    degree, _, last_word = text.rpartition(" ")
+    scale = SCALES.get(name_key(last_word)) if degree else None
+    match = _QUALIFIED.fullmatch(degree if scale else text)
+    if not match:
+        raise ValueError("it is not an intensity")
+    is_doubtful = bool(match["before"] or match["after"])
+    try:
+        number = parse_number(match["degree"])
+    except ValueError:
+        return StatedIntensity(Intensity.parse(match["degree"]), scale, is_doubtful)
+    if number in (0, -1):
+        return StatedIntensity(Intensity(felt=number == -1), scale, is_doubtful, is_coded=True)
+    return StatedIntensity(Intensity.parse(f"{number:g}"), scale, is_doubtful)
+
+
+def _choice(meanings: Mapping[object, str]) -> Callable[[str], object]:
+    words = {word: meaning for meaning, listed in meanings.items() for word in listed.split()}
+    examples = " or ".join(listed.split()[0] for listed in meanings.values())
+
+    def parse(text: str) -> object:
+        try:
+            return words[unit_key(parse_key(text))]
+        except KeyError:
+            raise ValueError(f"it is not {examples}") from None
+
+    return parse
+
+
+_FLAG = _choice({True: "yes y true t 1 x oui o vrai", False: "no n false 0 non faux"})
+_BOUND = _choice({"lower": "lower min >", "upper": "upper max <"})
+
+WORD_PARSERS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("event", "source_key", "station", "code", "locality"), parse_key),
+    **dict.fromkeys(("felt", "is_doubtful", "is_rejected", "depth_is_fixed"), _FLAG),
+    **dict.fromkeys(("intensity", "max_intensity", "low", "high"), parse_intensity),
+    **dict.fromkeys(("amplitude_bound", "magnitude_bound"), _BOUND),
+    "onset": _choice({"e": "e emergent emersio", "i": "i impulsive impetus", "q": "q questionable"}),
+    "polarity": _choice({"up": "up u c + compression positive", "down": "down d - dilatation negative"}),
+    "time_qualifier": _choice({word: word for word in ("about", "after", "before", "range")}),
+    "amplitude_kind": _choice({"ground": "ground sol", "trace": "trace"}),
+    "amplitude_unit": _choice(
+        {unit: " ".join(k for k, v in AMPLITUDE_UNITS.items() if v == unit) for unit in ("um", "mm", "nm")}
+    ),
+    "calendar": _choice({"gregorian": "gregorian g gregorien ns", "julian": "julian j julien os"}),
+}
