@@ -1,0 +1,24 @@
+"""Epicentre, magnitude and depth from felt reports."""
+
+from analysis.macroseismic.attenuation import Equation, read_equations
+from analysis.macroseismic.barycentre import barycentre
+from analysis.macroseismic.felt_depth import FeltDepth, felt_depths
+from analysis.macroseismic.grid_search import IntensityCentre, intensity_centre
+from analysis.macroseismic.isoseismals import isoseismal_centre
+from analysis.macroseismic.magnitude_depth import MagnitudeDepth, fit_magnitude_depth
+from analysis.macroseismic.points import FeltEpicentre, FeltPoints
+
+__all__ = [
+    "Equation",
+    "FeltDepth",
+    "FeltEpicentre",
+    "FeltPoints",
+    "IntensityCentre",
+    "MagnitudeDepth",
+    "barycentre",
+    "felt_depths",
+    "fit_magnitude_depth",
+    "intensity_centre",
+    "isoseismal_centre",
+    "read_equations",
+]
