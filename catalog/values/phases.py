@@ -65,7 +65,7 @@ _KINDS: dict[str, PhaseKind] = {
 
 
 class PhaseLabel(NamedTuple):
-    """`label` is the printed one without markup, component or doubt mark; `phase` is None if it names none."""
+    """`label` is the printed one without markup, component or doubt mark; `phase` may be unknown."""
 
     label: str | None = None
     phase: str | None = None
@@ -97,7 +97,8 @@ def _onset_and_phase(label: str) -> tuple[Onset | None, str | None]:
         return None, phase
     letters = 2 if label[:2] in ("ei", "ie") else 1
     onset, phase = _ONSETS.get(label[:1].lower()), iaspei_name(label[letters:])
-    return (onset, phase) if phase or len(label) == letters or label[letters:][:1].isupper() else (None, None)
+    is_onset = onset and (phase or len(label) == letters or label[letters:][:1].isupper())
+    return (onset, phase) if is_onset else (None, None)
 
 
 def _split_component(text: str) -> tuple[str, str | None]:
