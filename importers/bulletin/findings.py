@@ -1,0 +1,50 @@
+"""The findings that the bulletin's readers raise, one function for each rule."""
+
+from catalog.records import FindingRecord, Severity
+from importers.bulletin.markup import Line, flat
+
+
+def _finding(line: int, rule: str, severity: Severity, message: str, fix: str | None = None) -> FindingRecord:
+    return FindingRecord(line=line, rule=rule, severity=severity, message=message, suggestion=fix)
+
+
+def unread_line(line: Line, why: str) -> FindingRecord:
+    return _finding(line.number, "unread_line", "warning", f"{line.quoted} is not read: {why}")
+
+
+def unread_value(line: int, what: str, printed: str, why: object) -> FindingRecord:
+    return _finding(line, "unread_value", "warning", f"{what} '{flat(printed)[:60]}' is not read: {why}")
+
+
+def repaired_text(line: int, printed: str, repair: str) -> FindingRecord:
+    return _finding(line, "ocr_text", "note", f"'{flat(printed)}': {repair}")
+
+
+def merged_cells(line: int, printed: str, outcome: str) -> FindingRecord:
+    return _finding(line, "merged_cells", "warning", f"'{flat(printed)}' holds several rows: {outcome}")
+
+
+def missing_time(line: int, label: str | None) -> FindingRecord:
+    return _finding(line, "missing_time", "note", f"{label or 'the row'} has no time")
+
+
+def row_shift(line: int, rows: int, outcome: str) -> FindingRecord:
+    message = f"the header 'h m s' took the place of the first time and pushed {rows} time"
+    return _finding(line, "row_shift", "warning", f"{message}{'s' * (rows != 1)} down a row", outcome)
+
+
+def caption_year(line: int, printed: int, filed: int) -> FindingRecord:
+    message = f"the caption says {printed}, but its day and its times are those of the earthquake of {filed}"
+    return _finding(line, "caption_year", "warning", f"{message}; it is filed under {filed}", str(filed))
+
+
+def name_variant(line: int, printed: str, name: str) -> FindingRecord:
+    return _finding(line, "name_variant", "note", f"'{printed}' is taken for the station {name}", name)
+
+
+def unplaced_station(line: int, name: str, why: str) -> FindingRecord:
+    return _finding(line, "unplaced_station", "warning", f"{name} has no position: {why}")
+
+
+def passed_over(line: int, message: str) -> FindingRecord:
+    return _finding(line, "passed_over", "note", message)

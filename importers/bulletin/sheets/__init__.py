@@ -1,0 +1,1 @@
+"""Station sheets: a heading, a position, instruments, constants and readings."""

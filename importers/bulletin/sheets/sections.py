@@ -1,0 +1,111 @@
+"""Finding the sheets in a document, and the parts of each."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from importers.bulletin.markup import Line, without_superscripts
+from importers.bulletin.quantities import STATEMENT_START
+
+SUBSOIL = re.compile(r"\s*sous[- ]?sol ?:? ?", re.IGNORECASE)
+FOOTNOTE = re.compile(r"(?:(\d\d?)\.|\((\d\d?)\)|\^\{(\d\d?)\}\.?) +(?=[^\d\s])(?!mm\b)")
+PART_TITLE = re.compile(
+    r"\s*(?:(?P<instruments>Appareils?|Instruments?)|(?P<constants>Constantes?)|(?P<readings>Phases?))"
+    r"(?: ?(?:\^\{[^{}]*\}|\([^()]*\)|[*†'.]))* ?(?:$|:|\t)",
+    re.IGNORECASE,
+)
+LABEL_HEADER = re.compile(r"Ph(?:ases?)?\.?")
+
+_NAME = re.compile(r"[*† ]*[^\W\d_][^\t=:;]{1,90}")
+_CHAPTER = re.compile(r"(?:CHAPITRE|TABLEAU|ERRATA|LISTE)\b")
+_LONGEST_SHEET_LINE = 200
+
+
+@dataclass
+class SheetText:
+    """A sheet's lines by part. A footnote is printed at the foot of the page, maybe under another sheet."""
+
+    heading: Line
+    site: list[Line] = field(default_factory=list)
+    instruments: list[Line] = field(default_factory=list)
+    constants: list[Line] = field(default_factory=list)
+    readings: list[Line] = field(default_factory=list)
+    footnotes: list[Line] = field(default_factory=list)
+
+    @property
+    def own_lines(self) -> list[Line]:
+        return [self.heading, *self.site, *self.instruments, *self.constants, *self.readings]
+
+
+def is_readings_header(line: Line) -> bool:
+    cells = [without_superscripts(cell) for cell in line.cells]
+    has_time = any(re.match(r"t(?![a-z])", cell) for cell in cells)
+    return has_time and any(LABEL_HEADER.fullmatch(cell) for cell in cells)
+
+
+def _states_site(line: Line) -> bool:
+    return bool(STATEMENT_START.match(line.text.lstrip()) or SUBSOIL.match(line.text))
+
+
+def _is_sheet_matter(line: Line) -> bool:
+    return _states_site(line) or bool(PART_TITLE.match(line.text)) or is_readings_header(line)
+
+
+def _is_heading(line: Line, following: Line | None, current: SheetText | None) -> bool:
+    name, *distance = STATEMENT_START.split(line.text, maxsplit=1)
+    if following is None or not _NAME.fullmatch(name.strip()) or _is_sheet_matter(line):
+        return False
+    if not name.lstrip("*† \t")[0].isupper() or not _is_sheet_matter(following):
+        return False
+    if distance:
+        return distance[0] == "Δ"
+    if STATEMENT_START.match(following.text.lstrip()):
+        return (
+            current is None
+            or not current.site
+            or bool(current.instruments or current.readings)
+            or (any(other.text.lstrip()[0] == following.text.lstrip()[0] for other in current.site))
+        )
+    # Without a position, only a line that cannot belong to the sheet above starts a new one.
+    return current is None or any(row.is_row for row in current.readings)
+
+
+def _ends_sheets(line: Line, following: Line | None) -> bool:
+    """A chapter's title or a paragraph of prose, unless the sheet plainly goes on after it."""
+    if _CHAPTER.match(line.text):
+        return True
+    is_title = line.text.isupper() and not re.search(r"[\t=]", line.text) and len(line.text) > 12
+    is_prose = len(line.text) > _LONGEST_SHEET_LINE and not line.is_row and not FOOTNOTE.match(line.text)
+    goes_on = following is not None and (_is_sheet_matter(following) or following.is_row)
+    return (is_title or is_prose) and not goes_on and not _is_sheet_matter(line)
+
+
+def _part_of(line: Line, part: str) -> str:
+    if FOOTNOTE.match(line.text) and not line.is_row:
+        return "footnotes"
+    if title := PART_TITLE.match(line.text):
+        side_by_side = any(cell.startswith("Phase") for cell in line.cells[1:])
+        return "readings" if side_by_side else str(title.lastgroup)
+    if is_readings_header(line):
+        return "readings"
+    if _states_site(line):
+        return "site"
+    return "readings" if part == "footnotes" and line.is_row else part
+
+
+def find_sheets(lines: Sequence[Line]) -> tuple[list[SheetText], list[Line]]:
+    """The sheets, and the lines that belong to none."""
+    sheets: list[SheetText] = []
+    others: list[Line] = []
+    current, part = None, "site"
+    for line, following in zip(lines, [*lines[1:], None], strict=False):
+        if _is_heading(line, following, current):
+            current, part = SheetText(line), "site"
+            sheets.append(current)
+        elif current is None or _ends_sheets(line, following):
+            current = None
+            others.append(line)
+        else:
+            part = _part_of(line, part)
+            getattr(current, part).append(line)
+    return sheets, others

@@ -1,0 +1,1 @@
+"""The numbered tables: arrivals by station, and travel-time curves."""
