@@ -90,7 +90,8 @@ def _levels(lines: list[str], path: Path) -> tuple[list[_Level], float | None]:
         values = [
             _number(word, what, path, number) for word, what in zip(words, _Level._fields, strict=False)
         ]
-        level = _Level(*values[:3], values[3] if len(values) > 3 and values[3] else 0.77 + 0.32 * values[1])
+        depth, vp, vs, density = [*values, 0.0][:4]
+        level = _Level(depth, vp, vs, density or 0.77 + 0.32 * vp)  # Berteussen's rule for a missing density
         if fault := _fault(level, levels):
             raise InputError(fault, str(path), number)
         levels.append(level)

@@ -17,7 +17,8 @@ MAX_DEPTH_KM = 750.0
 _CELLS = 1200
 # Evenly spaced in the square root of distance: 14 m at the epicentre, 0.1° at 20°, 0.3° at the antipode.
 DISTANCES_DEG = 180 * np.linspace(0, 1, _CELLS + 1) ** 2
-DEPTHS_KM = np.r_[0, 1, 2, 3.5, 5:40:2.5, 40:80:5, 80:200:10, 200:740:20, MAX_DEPTH_KM]  # type: ignore[misc]
+DEPTHS_KM = np.r_[0, 1, 2, 3.5, 5:40:2.5, 40:80:5, 80:200:10, 200:740:20, MAX_DEPTH_KM]
+_WIDTHS_DEG = np.diff(DISTANCES_DEG)
 _EDGE_DEG = 1e-6
 
 
@@ -52,22 +53,42 @@ class TableModel:
         self, phases: Indexes, distance_deg: ArrayLike, depth_km: ArrayLike, beyond_deg: float = 0
     ) -> Floats:
         """`time` for an array of phase indexes, following each branch for `beyond_deg` past its ends."""
+        return self._interpolate(phases, distance_deg, depth_km, beyond_deg, with_slopes=False)[0]
+
+    def lookup_with_slopes(
+        self, phases: Indexes, distance_deg: ArrayLike, depth_km: ArrayLike
+    ) -> list[Floats]:
+        """Times, and their derivatives in s/degree of distance and s/km of depth."""
+        return self._interpolate(phases, distance_deg, depth_km, 0, with_slopes=True)
+
+    def _interpolate(
+        self,
+        phases: Indexes,
+        distance_deg: ArrayLike,
+        depth_km: ArrayLike,
+        beyond_deg: float,
+        with_slopes: bool,
+    ) -> list[Floats]:
         distance, depth = np.asarray(distance_deg, np.float64), np.asarray(depth_km, np.float64)
         level, down = _cell(self.depths_km, depth)
-        column = np.minimum(np.sqrt(np.fmin(np.fmax(distance, 0), 180) / 180) * _CELLS, _CELLS - 1).astype(
-            np.intp
-        )
-        along = (distance - DISTANCES_DEG[column]) / (DISTANCES_DEG[column + 1] - DISTANCES_DEG[column])
+        column = np.fmin(np.sqrt(np.abs(distance) / 180) * _CELLS, _CELLS - 1).astype(np.intp)
+        width = _WIDTHS_DEG[column]
+        along = (distance - DISTANCES_DEG[column]) / width
 
         row = phases * len(self.depths_km) + level
         flat, corner = self.times_s.reshape(-1), row * (_CELLS + 1) + column
-        above = flat[corner] * (1 - along) + flat[corner + 1] * along
-        below = flat[corner + _CELLS + 1] * (1 - along) + flat[corner + _CELLS + 2] * along
+        above, below = flat[corner], flat[corner + (_CELLS + 1)]
+        rise_above, rise_below = flat[corner + 1] - above, flat[corner + (_CELLS + 2)] - below
+        above, below = above + rise_above * along, below + rise_below * along
 
         near, far = (each[row] * (1 - down) + each[row + 1] * down for each in self.limits_deg.reshape(2, -1))
         margin = beyond_deg + _EDGE_DEG
         exists = (distance >= near - margin) & (distance <= far + margin) & (down >= 0) & (down <= 1)
-        return np.where(exists, above + (below - above) * down, np.nan)
+        times = np.where(exists, above + (below - above) * down, np.nan)
+        if not with_slopes:
+            return [times]
+        thickness = self.depths_km[level + 1] - self.depths_km[level]
+        return [times, (rise_above + (rise_below - rise_above) * down) / width, (below - above) / thickness]
 
     def ellipticity_correction(
         self,
@@ -114,7 +135,7 @@ def tabulated(model: TravelTimeModel) -> TableModel:
     limits = np.full((2, *times.shape[:2]), np.nan)
     for phase, level in zip(*np.nonzero(np.isfinite(times).sum(axis=2) > 1), strict=True):
         row = times[phase, level]
-        first, *_, last = np.flatnonzero(np.isfinite(row))
+        first, last = np.flatnonzero(np.isfinite(row))[[0, -1]].tolist()
         # The curve may run on to just short of the next node.
         limits[:, phase, level] = DISTANCES_DEG[[max(first - 1, 0), min(last + 1, _CELLS)]]
         for end, inner, beyond in ((first, first + 1, slice(first)), (last, last - 1, slice(last + 1, None))):

@@ -1,0 +1,83 @@
+"""Locates a stream of events on several processes, in order and in bounded memory."""
+
+import multiprocessing
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain, islice
+
+from analysis.location.readings import Reading
+from analysis.location.results import Location, Unlocated
+
+Locator = Callable[[Sequence[Reading]], Location | Unlocated]
+Parcel = list[Sequence[Reading]]
+
+_PARCEL_EVENTS, _PARCEL_READINGS = 200, 400
+_PARCELS_WORTH_PROCESSES = 8  # starting one takes as long as locating a few dozen events
+_THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_locators: list[Locator] = []
+
+
+def locate_each(
+    events: Iterable[Sequence[Reading]], locator: Locator, jobs: int | None = 1
+) -> Iterator[Location | Unlocated]:
+    """One result for each event, without its list of readings. With `jobs` None, every core is used."""
+    jobs = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    parcels = _parcels(events)
+    opening = list(islice(parcels, _PARCELS_WORTH_PROCESSES))
+    if jobs == 1 or len(opening) < _PARCELS_WORTH_PROCESSES:
+        for parcel in chain(opening, parcels):
+            yield from _locate_parcel(parcel, locator)
+        return
+    # Spawned, since a fork would copy open database connections and the progress bar's thread.
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker, (locator,))
+    pending: deque[Future[list[Location | Unlocated]]] = deque()
+    try:
+        for parcel in chain(opening, parcels):
+            with _one_thread_each():
+                pending.append(pool.submit(_locate_parcel, parcel))
+            if len(pending) > 4 * jobs:
+                yield from pending.popleft().result()
+        while pending:
+            yield from pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _parcels(events: Iterable[Sequence[Reading]]) -> Iterator[Parcel]:
+    parcel: Parcel = []
+    size = 0
+    for readings in events:
+        parcel.append(readings)
+        size += len(readings)
+        if len(parcel) >= _PARCEL_EVENTS or size >= _PARCEL_READINGS:
+            yield parcel
+            parcel, size = [], 0
+    if parcel:
+        yield parcel
+
+
+@contextmanager
+def _one_thread_each() -> Iterator[None]:
+    """Workers start on demand and read these settings as they import numpy."""
+    unset = [name for name in _THREAD_SETTINGS if name not in os.environ]
+    os.environ.update(dict.fromkeys(unset, "1"))
+    try:
+        yield
+    finally:
+        for name in unset:
+            del os.environ[name]
+
+
+def _start_worker(locator: Locator) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
+    _locators.append(locator)
+
+
+def _locate_parcel(parcel: Parcel, locator: Locator | None = None) -> list[Location | Unlocated]:
+    locate = locator or _locators[0]
+    return [replace(locate(readings), readings=()) for readings in parcel]

@@ -1,0 +1,134 @@
+"""From starts to one solution: refine them all, decide on depth, then settle the choice of readings."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.location.identification import DEPTH_PHASES
+from analysis.location.readings import DEFAULT_DEPTH_KM
+from analysis.location.solver import search
+from analysis.location.solver.likelihood import DEPTH, Fit, Trials
+from analysis.location.solver.problem import Problem
+from analysis.location.solver.refinement import refine
+from analysis.location.solver.selection import Flags, Selection, select
+from analysis.location.solver.uncertainty import Uncertainty, uncertainty
+from catalog.values import sphere
+
+DEFAULT_DEPTH_SPREAD_KM = 10.0
+_CONTENDER_MARGIN = 8.0  # in log-likelihood: a start this far behind is dropped
+_RIVAL_MARGIN = 3.0  # and an optimum within this is reported
+_DECISIVE_GAIN = 6.0
+_DEPTH_PHASES_NEEDED = 3
+_NEAR_STATION_KM = 25.0
+
+
+@dataclass(frozen=True)
+class Solution:
+    problem: Problem  # with the final weights
+    trial: Trials
+    fit: Fit
+    kept: Selection
+    uncertainty: Uncertainty
+    depth_basis: str
+    rival: tuple[float, float] | None = None  # another epicentre that fits almost as well
+
+
+def solve(problem: Problem, depth_km: float | None) -> Solution:
+    is_open = depth_km is None and problem.tables.varies_with_depth and len(problem) > 4
+    scouts = search.scouts(problem)
+    held_km = min(DEFAULT_DEPTH_KM, problem.tables.depths_km[-1]) if depth_km is None else depth_km
+    trials, fit = refine(scouts, search.starts(scouts, held_km, is_open), steps=16, settled_km=2)
+    _centre(problem, trials.take([int(np.argmax(fit.log_likelihood))]))
+    trials, fit = refine(problem, trials.take(_contenders(trials, fit)), steps=30, settled_km=0.1)
+
+    held, free = (_best(fit, trials.depth_is_free == state) for state in (False, True))
+    solution = None
+    if free is not None and held is not None:
+        gain = float(fit.log_likelihood[free] - fit.log_likelihood[held])
+        solution = _with_free_depth(problem, trials.take([free]), gain) if gain > -1 else None
+    if solution is None:
+        basis = "default" if depth_km is None else "given"
+        solution = _settle(problem, trials.take([held or 0]), basis)
+    return replace(solution, rival=_rival(trials, fit, solution))
+
+
+def _centre(problem: Problem, trial: Trials) -> None:
+    problem.centre_on(trial.latitude[0], trial.longitude[0], trial.depth_km[0])
+    problem.decluster(problem.paths(trial.latitude, trial.longitude)[0][0])
+
+
+def _best(fit: Fit, among: Flags) -> int | None:
+    return int(np.argmax(np.where(among, fit.log_likelihood, -np.inf))) if among.any() else None
+
+
+def _contenders(trials: Trials, fit: Fit) -> list[int]:
+    """The best few distinct trials with depth held, and the best few with depth free."""
+    chosen: list[int] = []
+    for is_free in (False, True):
+        ranked = [int(row) for row in np.argsort(-fit.log_likelihood) if trials.depth_is_free[row] == is_free]
+        distinct: list[int] = []
+        for row in ranked:
+            ends = (
+                trials.latitude[row],
+                trials.longitude[row],
+                trials.latitude[distinct],
+                trials.longitude[distinct],
+            )
+            apart_km = np.hypot(sphere.distance_km(*ends), trials.depth_km[distinct] - trials.depth_km[row])
+            if (
+                fit.log_likelihood[row] > fit.log_likelihood[ranked[0]] - _CONTENDER_MARGIN
+                and (apart_km > 10).all()
+            ):
+                distinct.append(row)
+        chosen += distinct[:3]
+    return chosen
+
+
+def _settle(problem: Problem, trial: Trials, depth_basis: str) -> Solution:
+    """Refits with only the chosen readings, so that one set aside has no say at all."""
+    problem.centre_on(trial.latitude[0], trial.longitude[0], trial.depth_km[0])
+    trial, fit = refine(problem, trial, steps=4, settled_km=0.1)
+    kept = select(problem, fit)
+    share = kept.is_used.astype(float)
+    share[problem.clock_pairs[1, kept.is_difference_used]] = 1
+    problem = problem.sharing(share)
+    trial, fit = refine(problem, trial, steps=30, settled_km=0.005, kept=kept)
+    spread_km = DEFAULT_DEPTH_SPREAD_KM if depth_basis == "default" else 0
+    errors = uncertainty(problem, fit, kept, bool(trial.depth_is_free[0]), spread_km)
+    return Solution(problem, trial, fit, kept, errors, depth_basis)
+
+
+def _with_free_depth(problem: Problem, trial: Trials, gain: float) -> Solution | None:
+    """The solution with depth free, if the readings resolve depth."""
+    solution = _settle(problem, trial, "")
+    kept, depth, spread = (
+        solution.kept,
+        float(solution.trial.depth_km[0]),
+        solution.uncertainty.deviation(DEPTH),
+    )
+    if kept.count <= 4:
+        return None
+    names = [problem.tables.phases[phase] for phase in problem.candidates.phase[kept.candidate]]
+    echoes = sum(
+        is_used and name in DEPTH_PHASES and each.name in DEPTH_PHASES
+        for is_used, name, each in zip(kept.is_used, names, problem.screened, strict=True)
+    )
+    distances = problem.paths(solution.trial.latitude, solution.trial.longitude)[0][0] * sphere.KM_PER_DEGREE
+    nearest_km = distances[kept.is_used | kept.has_bad_clock].min()
+    is_sharp = spread <= max(DEFAULT_DEPTH_SPREAD_KM, depth / 4)
+    if is_sharp and echoes >= _DEPTH_PHASES_NEEDED:
+        return replace(solution, depth_basis="depth phases")
+    if is_sharp and nearest_km <= max(_NEAR_STATION_KM, depth):
+        return replace(solution, depth_basis="near stations")
+    # Without direct control, errors of the model pass for depth, so it takes strong evidence of a deep source.
+    if gain >= _DECISIVE_GAIN and depth - DEFAULT_DEPTH_KM >= max(4 * spread, 2 * DEFAULT_DEPTH_SPREAD_KM):
+        return replace(solution, depth_basis="travel times")
+    return None
+
+
+def _rival(trials: Trials, fit: Fit, solution: Solution) -> tuple[float, float] | None:
+    alike = trials.depth_is_free == solution.trial.depth_is_free[0]
+    ends = (solution.trial.latitude, solution.trial.longitude, trials.latitude, trials.longitude)
+    is_far = sphere.distance_km(*ends) > max(1.5 * solution.uncertainty.ellipse()[0], 10)
+    row = _best(fit, alike & is_far & (fit.log_likelihood > fit.log_likelihood[alike].max() - _RIVAL_MARGIN))
+    return None if row is None else (float(trials.latitude[row]), float(trials.longitude[row]))

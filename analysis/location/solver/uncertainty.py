@@ -1,0 +1,107 @@
+"""The covariance of a robust fit whose neighbouring readings may share their errors.
+
+    Cov = G V G',    G = (A' W A)⁻¹ A' W,    V = a I + b K
+
+A holds the derivatives divided by each reading's spread, W the cluster weights, and K the kinship between
+readings. The own variance a and the shared variance b are those that make the expected e'e and e'Ke equal
+the observed ones, where e is Huber's pseudo-residual ψ(u) / mean ψ'. The ellipse follows from Fisher's F, with
+the era's scale counted as a few extra residuals (Jordan and Sverdrup, 1981).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from analysis.location.errors import TAIL
+from analysis.location.solver.likelihood import DEPTH, EAST, NORTH, PRIOR_READINGS, Fit
+from analysis.location.solver.problem import SHARED_VARIANCE, Problem
+from analysis.location.solver.selection import Selection
+from catalog.values.sphere import Floats
+
+CONFIDENCE = 0.9
+_WORLD = np.diag([1e-4, 1e-4, 1e-4, 1e-3]) ** 2  # no error exceeds the size of the Earth
+_T_VARIANCE = (TAIL + 3) / (TAIL + 1)  # of the pseudo-residual, for errors that follow the assumed law
+_MOST_SHARED = 0.8
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    covariance: Floats  # of origin time and km east, north and down
+    freedom: float
+
+    def deviation(self, unknown: int) -> float:
+        return float(np.sqrt(self.covariance[unknown, unknown]))
+
+    def interval(self, unknown: int) -> float:
+        """Half the width of the 90% interval."""
+        return self.deviation(unknown) * float(special.stdtrit(self.freedom, (1 + CONFIDENCE) / 2))
+
+    def ellipse(self) -> tuple[float, float, float]:
+        """The 90% semi-axes in km, and the azimuth of the longer."""
+        variances, axes = np.linalg.eigh(self.covariance[EAST : NORTH + 1, EAST : NORTH + 1])
+        twice_f = self.freedom * ((1 - CONFIDENCE) ** (-2 / self.freedom) - 1)
+        minor, major = np.sqrt(np.maximum(variances, 0) * twice_f)
+        return float(major), float(minor), float(np.degrees(np.arctan2(*axes[:, 1])) % 180)
+
+
+def uncertainty(
+    problem: Problem, fit: Fit, kept: Selection, is_depth_free: bool, depth_spread_km: float = 0
+) -> Uncertainty:
+    """Of the first trial. A depth that is fixed but only good to `depth_spread_km` widens the other errors."""
+    readings = np.concatenate([np.flatnonzero(kept.is_used), problem.clock_pairs[1, kept.is_difference_used]])
+    parts = ((fit.arrivals, kept.candidate[kept.is_used]), (fit.differences, kept.is_difference_used))
+    sigma = np.sqrt(np.concatenate([rows.variance[0, used] for rows, used in parts]))
+    misses = np.concatenate([rows.residual[0, used] for rows, used in parts]) / sigma
+    slopes = np.concatenate([rows.gradient[0, used] for rows, used in parts]) / sigma[:, None]
+
+    unknowns = 4 if is_depth_free else 3
+    design, weighted = slopes[:, :unknowns], slopes[:, :unknowns].T * problem.weight[readings]
+    inverse = np.linalg.inv(weighted @ design + _WORLD[:unknowns, :unknowns])
+    gain = inverse @ weighted
+    kinship = problem.kinship[np.ix_(readings, readings)].astype(np.float64)
+    own, shared, freedom = _variances(_pseudo_residuals(misses), design, gain, kinship)
+
+    covariance = np.zeros((4, 4))
+    unconstrained = inverse @ _WORLD[:unknowns, :unknowns] @ inverse
+    covariance[:unknowns, :unknowns] = own * gain @ gain.T + shared * gain @ kinship @ gain.T + unconstrained
+    if not is_depth_free:
+        trade_off = gain @ slopes[:, DEPTH] * depth_spread_km
+        covariance[:DEPTH, :DEPTH] += np.outer(trade_off, trade_off)
+    return Uncertainty(covariance, freedom)
+
+
+def _pseudo_residuals(misses: Floats) -> Floats:
+    damping = 1 / (1 + misses**2 / TAIL)
+    slope = (np.sum(damping * (2 * damping - 1)) + PRIOR_READINGS * TAIL / (TAIL + 3)) / (
+        len(misses) + PRIOR_READINGS
+    )
+    return np.asarray(misses * damping / max(slope, 0.3))
+
+
+def _variances(errors: Floats, design: Floats, gain: Floats, kinship: Floats) -> tuple[float, float, float]:
+    """The own and the shared variance, and the degrees of freedom behind them."""
+    count, unknowns = design.shape
+    neighbours = kinship - np.eye(count)
+    # With M = I - A G, the residuals have covariance M V M'.
+    left = np.eye(count) - design @ gain
+    of_total = left - gain.T @ (design.T @ left)  # M'M
+    spread = neighbours - (neighbours @ design) @ gain
+    of_neighbours = spread - gain.T @ (design.T @ spread)  # M'NM
+    observed = np.array([errors @ errors, errors @ neighbours @ errors])
+    by_total = np.array([np.trace(of_total), np.trace(of_neighbours)])
+    by_shared = np.array([np.vdot(of_total, neighbours), np.vdot(of_neighbours, neighbours)])
+
+    # The correlation that the neighbours' products imply, drawn towards the usual one as far as it is unsure.
+    level = observed[0] / max(by_total[0], 1e-9)
+    signal = by_shared[1] - by_shared[0] * by_total[1] / max(by_total[0], 1e-9)
+    noise = 2 * np.vdot(of_neighbours, of_neighbours)
+    excess = observed[1] / max(level, 1e-9) - by_total[1]
+    prior_precision = SHARED_VARIANCE**-2
+    correlation = (signal * excess / max(noise, 1e-9) + prior_precision * SHARED_VARIANCE) / (
+        signal**2 / max(noise, 1e-9) + prior_precision
+    )
+    correlation = float(np.clip(correlation, 0, _MOST_SHARED))
+    expected = max(by_total[0] + correlation * by_shared[0], 0)
+    variance = (observed[0] + PRIOR_READINGS * _T_VARIANCE) / (expected + PRIOR_READINGS)
+    return variance * (1 - correlation), variance * correlation, max(count - unknowns, 0) + PRIOR_READINGS
