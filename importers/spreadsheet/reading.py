@@ -1,7 +1,8 @@
 """From a file to its tables, and from each table to records."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 from catalog.errors import InputError
@@ -18,6 +19,7 @@ from importers.spreadsheet.layout.grid import Grid, sheet_grids, text_grids
 from importers.spreadsheet.layout.table import Table, find_table, unnamed_header
 from importers.spreadsheet.layout.vocabulary import KINDS
 from importers.spreadsheet.rows import Row, RowReader, shortened
+from importers.spreadsheet.timing.days import DATE_PARTS
 
 TRIAL_ROWS = 200
 
@@ -30,7 +32,7 @@ _READERS: dict[str, type[Kind]] = {
     "intensities": Intensities,
 }
 _OTHER_WORKBOOKS = (b"\xd0\xcf\x11\xe0", b"application/vnd.oasis.opendocument.spreadsheet")
-_ESSENTIAL = ("time", "date", "year", "latitude", "longitude")
+_ESSENTIAL = ("time", "date", "year", "month", "latitude", "longitude", "intensity")
 
 
 def recognises(source: SourceFile) -> bool:
@@ -51,6 +53,9 @@ def read(source: SourceFile, options: ImportOptions) -> Iterator[Record]:
     if not tables:
         raise _no_table(source, grids)
     if source.workbook:
+        if options.kind:  # not to be forced on sheets that plainly hold something else
+            natural = [find_table(table.grid, replace(options, kind=None)) for table in tables]
+            tables = [table for table in natural if table and table.kind == tables[0].kind] or tables
         yield from _sheets_passed_over(source, tables, options)
     else:
         tables = [max(tables, key=lambda table: (len(table.columns), -table.header_line))]
@@ -124,29 +129,23 @@ def _read_table(
 
 
 def _refuse_misfit(reader: RowReader, entries: list[Row | FindingRecord]) -> None:
-    """A few bad rows are findings. Where most fail in the same way, the table is misunderstood."""
-    columns = reader.table.columns
-    essential = [
-        f"under '{shortened(reader.names[columns[name].position])}' is left unknown"
-        for name in _ESSENTIAL
-        if name in columns
-    ]
-    faults = []
+    """A few bad rows are findings. Where all or most fail in one way, the table is misunderstood."""
+    causes: dict[str, list[tuple[int, str, str | None]]] = defaultdict(list)
     for entry in entries:
+        if isinstance(entry, Row):
+            for name in filter(entry.rejected.__contains__, _ESSENTIAL):
+                cause = f"{reader.quoted(entry, name)} cannot be read: {entry.rejected[name]}."
+                causes[name].append((entry.line, cause, None))
         for finding in entry.findings if isinstance(entry, Row) else [entry]:
-            fault = next((words for words in essential if words in finding.message), None)
-            is_undated = finding.rule == "time-without-day" and finding.suggestion
-            if fault or is_undated or finding.severity == "error":
-                faults.append((fault or finding.rule, finding))
-    for fault, count in Counter(fault for fault, _ in faults).most_common(1):
-        if count > len(entries) / 2:
-            first = next(finding for each, finding in faults if each == fault)
-            cause = first.message.replace(" is left unknown:", " cannot be read:").replace(
-                ", and is not read", ""
+            if finding.severity == "error" or finding.rule == "missing_day":
+                causes[finding.rule].append((finding.line, finding.message, finding.suggestion))
+    for alike in causes.values():
+        if len(alike) == len(entries) or len(alike) > max(10, len(entries) / 2):
+            line, cause, advice = alike[0]
+            others = (
+                f"{len(alike)} of the first {len(entries)} rows are like this. " if len(alike) > 1 else ""
             )
-            others = f"{count} of the first {len(entries)} rows are like this. " if count > 1 else ""
-            advice = (others + (first.suggestion or "")).strip()
-            raise reader.table.grid.error(f"{cause}\n{advice}".strip(), first.line)
+            raise reader.table.grid.error(f"{cause}\n{others}{advice or ''}".strip(), line)
 
 
 def _columns_used(reader: RowReader) -> str:
@@ -156,6 +155,9 @@ def _columns_used(reader: RowReader) -> str:
         + ("" if name_key(column.header) == name_key(column.field) else f" as {column.field}")
         for column in table.columns.values()
     }
+    if reader.options.days_after:
+        unread = [column for column in table.columns.values() if column.field in ("date", *DATE_PARTS)]
+        used = {at: words for at, words in used.items() if all(at != each.position for each in unread)}
     others = [name for at, name in enumerate(reader.names) if at not in used and table.headers[at]]
     where = f"Sheet '{table.grid.sheet}' is read" if table.grid.sheet else "Read"
     kept = f" Kept with each row: {_listed(others)}." if others else ""

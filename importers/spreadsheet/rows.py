@@ -26,7 +26,7 @@ from importers.spreadsheet.cells.words import (
     parse_text,
     unguarded,
 )
-from importers.spreadsheet.layout.columns import Column, header_parts
+from importers.spreadsheet.layout.columns import Column, count_known, header_parts
 from importers.spreadsheet.layout.table import Table
 from importers.spreadsheet.layout.vocabulary import CLOCK_AND_CALENDAR, HEADERS, MAGNITUDE_TYPES
 
@@ -42,13 +42,14 @@ Parser = Callable[[str], Any]
 
 @dataclass(slots=True)
 class Row:
-    """`values` holds only what is known. `extra` holds the other columns, and any cell that was not understood."""
+    """`values` holds what is known; `extra` the other columns, and any cell that was not understood."""
 
     line: int
     cells: list[str]
     values: dict[str, Any]
     extra: dict[str, str]
     findings: list[FindingRecord] = field(default_factory=list)
+    rejected: dict[str, str] = field(default_factory=dict)  # why each field could not be read
 
 
 class _Qualified(ValueError):
@@ -96,7 +97,7 @@ class RowReader:
                     values[name] = value
             except _Qualified as qualified:
                 values[name] = qualified.args[0]
-                self.doubt(row, name, "qualified-value", f"is stored as plain {values[name]:g}", "note")
+                self.doubt(row, name, "qualified_value", f"is stored as plain {values[name]:g}", "note")
             except ValueError as error:
                 self.reject(row, name, str(error))
         for position in range(len(self.names), len(cells)):
@@ -106,19 +107,28 @@ class RowReader:
 
     def reject(self, row: Row, name: str, cause: str) -> None:
         row.values.pop(name, None)
-        self.doubt(row, name, "unreadable-value", f"is left unknown: {cause}")
+        row.rejected[name] = cause
+        self.doubt(row, name, "unreadable_value", f"is left unknown: {cause}")
 
     def doubt(self, row: Row, name: str, rule: str, verdict: str, severity: Severity = "warning") -> None:
         """Report a cell, and keep it as printed with its row."""
         position = self.table.columns[name].position
-        header, text = self.names[position], row.cells[position]
-        row.extra[header] = str(text)
-        self.report(row, rule, severity, f"'{shortened(text)}' under '{shortened(header)}' {verdict}.")
+        row.extra[self.names[position]] = str(row.cells[position])
+        self.report(row, rule, severity, f"{self.quoted(row, name)} {verdict}.")
 
     def report(
         self, row: Row, rule: str, severity: Severity, message: str, suggestion: str | None = None
     ) -> None:
         row.findings.append(self.table.finding(row.line, rule, severity, message, suggestion))
+
+    def keep(self, row: Row, *names: str) -> None:
+        """Keep with the row, as printed, values for which its record has no place."""
+        for position in (self.table.columns[name].position for name in names if name in row.values):
+            row.extra[self.names[position]] = str(row.cells[position])
+
+    def quoted(self, row: Row, name: str) -> str:
+        position = self.table.columns[name].position
+        return f"'{shortened(row.cells[position])}' under '{shortened(self.names[position])}'"
 
     def notice(self, message: str) -> None:
         self.notices[message] = None
@@ -154,9 +164,8 @@ class RowReader:
             is_magnitude = meant == "magnitude" and column.field in MAGNITUDE_FIELDS
             if meant == column.field or is_magnitude or name_key(name) == name_key(column.header):
                 yield value
-            elif not any(header_parts(name)[0] in headers for headers in HEADERS.values()):
-                if name_key(name) not in map(name_key, self.table.headers):
-                    raise QuakebookError(f"--unknown: there is no field or column '{name}'")
+            elif not count_known([name]) and name_key(name) not in map(name_key, self.table.headers):
+                raise QuakebookError(f"--unknown: there is no field or column '{name}'")
 
     def _number_parser(self, column: Column) -> Parser:
         quantity, name = QUANTITIES[column.field], column.field

@@ -21,6 +21,11 @@ _OFFSET = re.compile(
 _RANGE = re.compile(
     r"(\d\d?[:h]\d\d(?::\d\d)?|\d\d? ?h) ?(?:-|à|to) ?(\d\d?[:h]\d\d(?::\d\d)?|\d\d? ?h)", re.ASCII
 )
+_DATE_THEN_CLOCK = (
+    re.compile(r"(.*?\d)T(\d.*)"),
+    re.compile(r"(.+?),? (?:à |at )?((?:about |vers |~)?\d\d? ?[:hH].*)"),
+    re.compile(r"(\d{3,4}[-./ ]\d\d?[-./ ]\d\d?|\d\d?[-./ ]\w{1,9}[-./ ]\d{3,4}) (\d\d?[ .]\d.*|\d{6}\S*)"),
+)
 _UNREADABLE = "it is not a time of day such as 12:05:52.4, 12 05 52 or 12h05"
 
 
@@ -29,6 +34,14 @@ class Clock(NamedTuple):
     precision_s: float
     utc_offset_s: float | None = None
     qualifier: Literal["about", "range"] | None = None
+
+
+def split_clock(text: str) -> tuple[str, str]:
+    """The date, and the time of day that follows it, if any."""
+    for pattern in _DATE_THEN_CLOCK:
+        if match := pattern.fullmatch(text):
+            return match[1], f"{match[2]}h" if match[2].isdigit() and len(match[2]) < 3 else match[2]
+    return text, ""
 
 
 def parse_offset(text: str) -> float:

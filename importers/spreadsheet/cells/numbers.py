@@ -65,6 +65,17 @@ def parse_number(text: str, decimal_mark: DecimalMark | None = None) -> float:
     raise ValueError("it is not a number")
 
 
+def is_number(text: str) -> bool:
+    return len(text) <= LONGEST_VALUE and bool(_SIMPLE.fullmatch(tidied(text)))
+
+
+def parse_whole(text: str) -> int:
+    number = parse_number(tidied(text))
+    if not number.is_integer():
+        raise ValueError("it is not a whole number")
+    return int(number)
+
+
 def parse_measure(text: str, quantity: Quantity, decimal_mark: DecimalMark) -> Measure:
     """Read `15`, `15 km`, `>7,0` or `~15`. The unit is returned, not applied."""
     if _PLAIN.fullmatch(text) and (text[-4:-3] != "." or not quantity.is_large or isinstance(text, Number)):

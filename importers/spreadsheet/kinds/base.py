@@ -42,7 +42,7 @@ class Kind(ABC):
         return event or (self.options.event if "event" not in self.table.columns else None)
 
     def skip(self, row: Row, lacking: str) -> None:
-        self.reader.report(row, "incomplete-row", "error", f"The row gives no {lacking}, and is not read.")
+        self.reader.report(row, "incomplete_row", "error", f"The row gives no {lacking}, and is not read.")
 
     def position(self, row: Row) -> tuple[float | None, float | None]:
         """Half a position is none."""
@@ -50,7 +50,7 @@ class Kind(ABC):
         if (latitude is None) == (longitude is None):
             return latitude, longitude
         known, lacking = ("longitude", "latitude") if latitude is None else ("latitude", "longitude")
-        self.reader.doubt(row, known, "half-position", f"is not used without a {lacking}", "note")
+        self.reader.doubt(row, known, "half_position", f"is not used without a {lacking}", "note")
         return None, None
 
     def station_beside(self, row: Row, station: str) -> Iterator[StationRecord]:
@@ -87,13 +87,6 @@ class Kind(ABC):
         if day is None or day.precision_s != DAY - 1:
             raise QuakebookError(f"--date: '{self.options.date}' is not a day such as 1920-12-16")
         return day
-
-    def keep(self, row: Row, *fields: str) -> None:
-        """Keep with the row, as printed, values for which its record has no place."""
-        for field in fields:
-            if field in row.values:
-                position = self.table.columns[field].position
-                row.extra[self.reader.names[position]] = str(row.cells[position])
 
 
 def station_names(station: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from catalog.values.times import DAY
 from importers.spreadsheet.cells.words import StatedIntensity
 from importers.spreadsheet.kinds.base import Kind, picked
 from importers.spreadsheet.rows import MAGNITUDE_FIELDS, Row, RowReader
-from importers.spreadsheet.times import Moment, TimeReader
+from importers.spreadsheet.timing.moments import Moment, TimeReader
 
 _ORIGIN_FIELDS = (
     *("depth_km", "depth_is_fixed", "depth_error_km", "time_error_s", "rms_s", "gap_deg"),
@@ -44,7 +44,7 @@ class Events(Kind):
         if is_first:
             yield self._event(row, key, moment)
         else:
-            self.keep(row, "name", "max_intensity", "scale", "felt", "event_type")
+            self.reader.keep(row, "name", "max_intensity", "scale", "felt", "event_type")
         if has_origin:
             yield OriginRecord(
                 line=row.line,
@@ -75,7 +75,7 @@ class Events(Kind):
             earlier = self.event_times[key]
             if earlier is None or span is None or abs(span.best - earlier) <= DAY / 24 + span.precision_s:
                 message = f"The key {key} is used above, so this row is read as another origin of that event."
-                self.reader.report(row, "further-origin", "note", message)
+                self.reader.report(row, "further_origin", "note", message)
                 return False
         self.event_times[key] = span.best if span else None
         return True
@@ -84,12 +84,12 @@ class Events(Kind):
         values = row.values
         stated: StatedIntensity | None = values.get("max_intensity")
         if stated and (stated.is_doubtful or stated.is_coded):
-            self.keep(row, "max_intensity")
+            self.reader.keep(row, "max_intensity")
         # Catalogues write 0 for an intensity that they do not know.
         is_known = stated is not None and (stated.intensity.felt or not stated.is_coded)
         intensity: Intensity | None = stated.intensity if stated and is_known else None
         if "source_key" in values:
-            self.keep(row, "event")
+            self.reader.keep(row, "event")
         return EventRecord(
             line=row.line,
             key=key,
@@ -116,7 +116,7 @@ class Events(Kind):
         if fields[:1] == ["magnitude"] and "unk" in self.table.columns["magnitude"].header.lower():
             fields = [*fields[1:], "magnitude"]
         if self._uncertain not in fields:
-            self.keep(row, "magnitude_uncertainty")
+            self.reader.keep(row, "magnitude_uncertainty")
         for field in fields:
             measure, is_plain = values[field], field == "magnitude"
             yield MagnitudeRecord(

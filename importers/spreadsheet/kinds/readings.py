@@ -11,7 +11,7 @@ from catalog.values.times import DAY, HOUR, TimeSpan, civil_date
 from importers.spreadsheet.cells.quantities import AMPLITUDE_UNITS, unit_key
 from importers.spreadsheet.kinds.base import Kind
 from importers.spreadsheet.rows import Row, RowReader
-from importers.spreadsheet.times import Moment, TimeReader
+from importers.spreadsheet.timing.moments import Moment, TimeReader
 
 # A record of a great earthquake lasts a few hours, so readings this near midnight can straddle it.
 NEAR_MIDNIGHT_S = 4 * HOUR
@@ -47,7 +47,7 @@ class Readings(Kind):
         if self._places_stations:
             yield from self.station_beside(row, station)
         elif self._has_position:
-            self.keep(row, "latitude", "longitude", "elevation_m")
+            self.reader.keep(row, "latitude", "longitude", "elevation_m")
         moment = self._moment(row, event)
         printed = parse_label((values.get("label") or values.get("phase", ""))[:80])
         fields: dict[str, Any] = {"onset": printed.onset, "component": printed.component}
@@ -80,7 +80,7 @@ class Readings(Kind):
         measure = row.values["amplitude"]
         unit = AMPLITUDE_UNITS.get(measure.unit) or row.values.get("amplitude_unit") or self._unit
         if measure.is_approximate:
-            self.keep(row, "amplitude")
+            self.reader.keep(row, "amplitude")
         if unit is None:
             self.reader.notice(
                 "Amplitudes without a unit give no magnitude; head the column 'amplitude (um)'."
@@ -101,11 +101,14 @@ class Readings(Kind):
             return moment
         if moment.clock is None:
             # A bare date is the event's, and says nothing of when the wave came.
-            is_stated = moment.span.precision_s < DAY - 1
-            return moment if is_stated else moment._replace(span=None)
+            if moment.span.precision_s < DAY - 1:
+                return moment
+            if "time" in row.values and not row.findings:
+                self.reader.reject(row, "time", "it gives no time of day, such as 12:05:52")
+            return moment._replace(span=None)
         if moment.shares_date and moment.clock.seconds < NEAR_MIDNIGHT_S and self._is_next_day(event, moment):
             message = f"'{moment.printed}' follows the event past midnight, so it is put on the next day."
-            self.reader.report(row, "after-midnight", "note", message)
+            self.reader.report(row, "after_midnight", "note", message)
             return moment._replace(span=moment.span.shifted(DAY))
         return moment
 

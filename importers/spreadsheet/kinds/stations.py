@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from catalog.records import InstrumentRecord, LocalityRecord, Record, StationRecord
 from importers.spreadsheet.kinds.base import Kind, picked, station_names
 from importers.spreadsheet.rows import Row, RowReader
-from importers.spreadsheet.times import TimeReader
+from importers.spreadsheet.timing.moments import TimeReader
 
 _STATION_FIELDS = (
     "code",
@@ -32,7 +32,7 @@ class Stations(Kind):
             free = [name for name in ("code", "name") if name not in self.table.columns]
             fields |= station_names(station) if len(free) == 2 else dict.fromkeys(free, station)
             if not free:
-                self.keep(row, "station")
+                self.reader.keep(row, "station")
         key = fields.get("code") or fields.get("name")
         if not key:
             self.skip(row, "station code or name")
@@ -65,7 +65,7 @@ class Instruments(Kind):
             return
         yield from self.station_beside(row, station)
         if "latitude" not in row.values:
-            self.keep(row, "elevation_m")
+            self.reader.keep(row, "elevation_m")
         kind, constants = row.values.get("instrument"), picked(row, _CONSTANTS)
         yield InstrumentRecord(
             line=row.line, station=station, kind=kind, **constants, extra=row.extra or None

@@ -51,7 +51,7 @@ class Table:
             if not words.isdisjoint(cells) and self._repeats_header(line, cells):
                 continue
             if cells[0].startswith(("#", "```")) and _is_comment(cells):
-                yield self.finding(line, "comment-row", "note", "The line is a comment, and is not read.")
+                yield self.finding(line, "comment_row", "note", "The line is a comment, and is not read.")
             elif len(cells) == width:
                 yield line, cells
             else:
@@ -87,10 +87,10 @@ class Table:
         counts = f"The row has {len(cells)} cells under {width} headers"
         if self.grid.delimiter and any(cells[width:]):
             suggestion = f"Put quotes around any value that holds {self.grid.delimiter!r}."
-            yield self.finding(line, "uneven-row", "error", f"{counts}, and is not read.", suggestion)
+            yield self.finding(line, "uneven_row", "error", f"{counts}, and is not read.", suggestion)
             return
         if self.grid.delimiter and len(cells) != self._usual_width and _filled(cells) > 1:
-            yield self.finding(line, "uneven-row", "warning", f"{counts}; its values may be out of place.")
+            yield self.finding(line, "uneven_row", "warning", f"{counts}; its values may be out of place.")
         yield line, cells + [""] * (width - len(cells))
 
     @cached_property

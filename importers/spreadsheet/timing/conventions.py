@@ -4,7 +4,6 @@ import re
 from functools import cached_property
 
 from catalog.errors import QuakebookError
-from catalog.values.times import DAY
 from importers.spreadsheet.cells.clocks import parse_offset
 from importers.spreadsheet.cells.dates import order_evidence
 from importers.spreadsheet.cells.quantities import unit_key
@@ -94,12 +93,13 @@ class Conventions:
             return True
         return False
 
+    def check_short_years(self) -> None:
+        if self._has_only_short_years:
+            self._reader.notice("The years are taken as written, so 20 is the year 20 and not 1920.")
+
     @cached_property
-    def day_count_precision_s(self) -> float:
-        """Trailing zeros are often dropped, so the longest fraction shows the precision of all."""
-        fractions = (re.fullmatch(r"-?\d*[.,](\d+)", text) for text in self._table.sample_of("time"))
-        decimals = max((len(fraction[1]) for fraction in fractions if fraction), default=0)
-        return max(0.001, DAY * 0.1 ** min(decimals, 9))
+    def _has_only_short_years(self) -> bool:
+        return not any(re.match(r"-?\d{3}", text) for text in self._table.sample_of("year"))
 
     def note_negative_years(self) -> None:
         self._reader.notice(
@@ -107,7 +107,7 @@ class Conventions:
         )
 
     def note_old_dates(self) -> None:
-        if "calendar" not in self._table.columns:
+        if not self._options.calendar and "calendar" not in self._table.columns:
             self._reader.notice(
                 "Dates before 1582 are stored as printed. To convert them, use --calendar julian."
             )

@@ -1,0 +1,1 @@
+"""Putting a row's time together from one column or several."""
