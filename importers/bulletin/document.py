@@ -133,7 +133,8 @@ class Document:
         key, km = self._directory.add_sheet(sheet.site.station), sheet.site.distance_km
         for instrument in sheet.instruments:
             instrument.station = key
-        yield from [*sheet.instruments, *sheet.findings]
+        yield from sheet.instruments
+        yield from sheet.findings
         if earthquake is None:
             return
         self._directory.note_distance(key, earthquake, km)
@@ -168,7 +169,8 @@ class Document:
                 yield reading
 
     def _curve_records(self, table: CurveTable) -> Iterator[Record]:
-        yield from [*table.findings, *table.quoted]
+        yield from table.findings
+        yield from table.quoted
         if not table.own:
             return
         line = table.table.title.number

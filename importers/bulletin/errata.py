@@ -33,7 +33,7 @@ def _erratum(entry: Line, volume: str | None) -> ErratumRecord:
     stated = [list(statements(side)) for side in parts.groups()[2:]] if parts else []
     if not parts or [len(side) for side in stated] != [1, 1] or stated[0][0].field != stated[1][0].field:
         raise ValueError("it does not correct a station's distance, position or height")
-    page = re.search(r"page \d+", parts[1] or "")
+    page = re.search(r"page \d+", (parts[1] or "").lower())
     return ErratumRecord(
         line=entry.number,
         subject=flat(parts[2]),

@@ -43,7 +43,7 @@ def angle(text: str, hemisphere: str, limit: float) -> float:
         raise ValueError("its minutes or seconds are out of range")
     if len(parts) == 2 and '"' in joined and "'" not in joined:
         raise ValueError("it has seconds but no minutes")
-    degrees = sum(value / 60**place for place, value in enumerate(values))
+    degrees: float = sum(value / 60**place for place, value in enumerate(values))
     degrees *= 15 if _TIME_UNITS.search(text) else 1
     if degrees > limit:
         raise ValueError(f"it is over {limit:g}°")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Literal
 
 from catalog.records import FindingRecord
@@ -100,7 +101,7 @@ def _realign(grid: Grid) -> list[FindingRecord]:
     if not spare:
         return []
     header_line, moved = rows[0].line, []
-    for upper, lower in zip(rows[:spare], rows[1:], strict=False):
+    for upper, lower in pairwise(rows[: spare + 1]):
         upper.line = lower.line
         for place in times:
             upper.cells[place] = lower.cells[place]
