@@ -138,7 +138,7 @@ def take_notes(comments: list[str], keyword: str) -> list[str]:
 
 
 def noted_station(comment: str, line: int, problems: list[str]) -> StationRecord | None:
-    station = StationRecord(line=line, key=f"station of line {line}")
+    station = StationRecord(line=line, key=comment)
     try:
         apply_note(station, comment)
     except ValueError as error:

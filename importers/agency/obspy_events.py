@@ -54,18 +54,23 @@ def event_records(event: Any, reader: EventReader, name: str, line: int) -> Iter
             document = Pickler().dumps(Catalog([event])).decode()
     except Exception as error:
         raise InputError(f"ObsPy cannot hand over an event: {one_line(error)}", name, line) from error
+    origin_keys = {
+        str(origin.resource_id).rpartition("/")[2]: str(number)
+        for number, origin in enumerate(event.origins, 1)
+    }
     for node in event_nodes([document], name):
         for record in reader.records(node):
             if not isinstance(record, NoticeRecord):
                 record.line = line
-            _forget_what_obspy_made_up(record)
+            _forget_what_obspy_made_up(record, origin_keys)
             yield record
 
 
-def _forget_what_obspy_made_up(record: Record) -> None:
+def _forget_what_obspy_made_up(record: Record, origin_keys: dict[str, str]) -> None:
+    """Its random ids would differ from one import to the next, and its times are not the printed ones."""
     for field in ("source_key", "origin_key"):
-        if _RANDOM_ID.fullmatch(getattr(record, field, None) or ""):
-            setattr(record, field, None)
+        if _RANDOM_ID.fullmatch(key := getattr(record, field, None) or ""):
+            setattr(record, field, origin_keys.get(key))
     if hasattr(record, "printed_time"):
         record.printed_time = None
     extra = getattr(record, "extra", None)

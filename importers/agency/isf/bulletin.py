@@ -41,6 +41,7 @@ class _Reader:
         self.name = name
         self.event: OpenEvent | None = None
         self.event_count = 0
+        self.possible_title: tuple[int, str | None, str | None] | None = None
         self.block: str | None = None
         self.in_other_data = False
         self.is_stopped = False
@@ -70,20 +71,23 @@ class _Reader:
         yield from self.close_event()
         self.event, self.is_stopped = OpenEvent(line, source_key, region), False
         self.event_count += 1
+        self.possible_title = None
 
     def _turn(self, kind: str, line: int, text: str) -> Iterator[Record]:
         if kind in ("data_type", "stop"):
             yield from self.close_event()
-            self.is_stopped, self.in_other_data = kind == "stop", False
+            self.is_stopped, self.in_other_data, self.possible_title = kind == "stop", False, None
             if kind == "data_type":
                 yield from self._data_type(line, text)
         elif self.in_other_data:
             return
         elif kind == "event":
             _, source_key, region = (*text.split(maxsplit=2), None, None)[:3]
-            # Outside the data, a line of prose may start with the same word.
-            if self.event or any(map(str.isdigit, source_key or "")) or len(text.split()) <= 2:
+            if self.event or (source_key or "").isdigit():
                 yield from self._open_event(line, source_key, region)
+            else:
+                # Before the data, prose may start with the same word; a block that follows will tell.
+                self.possible_title = (line, source_key, region)
         else:
             yield from self._enter(kind, line)
 
@@ -99,6 +103,8 @@ class _Reader:
             yield FindingRecord(line=line, rule="unread-block", severity="warning", message=message)
 
     def _enter(self, block: str, line: int) -> Iterator[Record]:
+        if self.event is None and self.possible_title:
+            yield from self._open_event(*self.possible_title)
         event = self.event
         second_origins = block == "origin" and event and event.has_origin_block and self.block != "origin"
         if event is None or second_origins or (block == "origin" and event.is_announced):

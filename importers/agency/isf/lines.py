@@ -170,8 +170,8 @@ def read_phase(text: str, line: int, event: str, fields: Fields) -> tuple[PhaseR
             if reading.distance_deg is None and cells["defining"].isspace():
                 raise
             fields.problems.append(str(error))
-    elif not label and not extra and reading.amplitude is None and reading.distance_deg is None:
-        raise ValueError("it has no phase, time or amplitude")
+    elif cells["defining"].isspace() and reading.amplitude is None and reading.distance_deg is None:
+        raise ValueError("it has no time, distance or amplitude")
     station = _add_isf2(reading, text, extra, fields) if len(cells.string) > 126 else None
     reading.extra = extra or None
     return reading, station

@@ -63,7 +63,7 @@ class EventReader:
         yield from origins
         yield from findings
         yield from _magnitudes(node, key, fields)
-        for pick in node.all("pick"):
+        for pick in measurements.picks:
             yield from self._reading(pick, key, measurements, fields)
         if measurements.loose:
             count = len(measurements.loose)
@@ -84,7 +84,7 @@ class EventReader:
         comments = comments_of(pick)
         for note in notes.take_notes(comments, notes.STATION):
             if station := notes.noted_station(note, pick.line, fields.problems):
-                station.key = self._stations[network, code] = f"{station.key}, {code}"
+                self._stations[network, code] = station.key
                 yield station
         if network and (network, code) not in self._stations:
             self._stations[network, code] = f"{network}.{code}"

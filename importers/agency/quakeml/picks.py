@@ -5,7 +5,8 @@ from typing import Literal
 
 from catalog.records import ComponentAmplitude, PhaseRecord
 from importers.agency.fields import Fields, known
-from importers.agency.quakeml.elements import author_of, short_id
+from importers.agency.notes import RECORD, is_note
+from importers.agency.quakeml.elements import author_of, comments_of, short_id
 from importers.agency.readings import component_of, phase_of
 from importers.agency.xml_stream import Node
 from importers.agency.xml_times import read_time
@@ -41,9 +42,10 @@ class Measurements:
         self.amplitudes: dict[str | None, list[Node]] = defaultdict(list)
         self.magnitudes: dict[str | None, Node] = {}
         self.loose: list[tuple[Node | None, Node | None]] = []
+        self.picks = event.all("pick")
         amplitudes = event.all("amplitude")
         amplitude_ids = {amplitude.values.get("@publicID") for amplitude in amplitudes} - {None}
-        pick_ids = {pick.values.get("@publicID") for pick in event.all("pick")} - {None}
+        pick_ids = {pick.values.get("@publicID") for pick in self.picks} - {None}
         for magnitude in event.all("stationMagnitude"):
             amplitude_id = magnitude.values.get("amplitudeID")
             if amplitude_id in amplitude_ids and amplitude_id not in self.magnitudes:
@@ -53,6 +55,10 @@ class Measurements:
         for amplitude in amplitudes:
             if amplitude.values.get("pickID") in pick_ids:
                 self.amplitudes[amplitude.values["pickID"]].append(amplitude)
+            elif any(is_note(comment, RECORD) for comment in comments_of(amplitude)):
+                # An exported reading without a time, which cannot be a pick.
+                self.picks.append(amplitude)
+                self.amplitudes[amplitude.values.get("@publicID", "")].append(amplitude)
             else:
                 self.loose.append((amplitude, self.magnitudes.get(amplitude.values.get("@publicID"))))
 
@@ -126,6 +132,11 @@ def _uncertainty(pick: Node, fields: Fields) -> float | None:
     return max((side for side in sides if side is not None), default=None)
 
 
+def amplitude_kind(amplitude_type: str | None, label: str | None) -> Literal["ground"] | None:
+    may_be_trace = (amplitude_type or "").upper() in _LOCAL_AMPLITUDE_TYPES and label != "IAML"
+    return None if may_be_trace else "ground"
+
+
 def _is_displacement(amplitude: Node) -> bool:
     return amplitude.values.get("unit") == "m"
 
@@ -138,8 +149,7 @@ def _displacement(node: Node, reading: PhaseRecord, fields: Fields) -> Component
         amplitude=fields.number(get("genericAmplitude/value"), "amplitude", _NM_PER_M),
     )
     if part.amplitude is not None:
-        may_be_trace = get("type", "").upper() in _LOCAL_AMPLITUDE_TYPES and reading.label != "IAML"
-        part.amplitude_unit, part.amplitude_kind = "nm", None if may_be_trace else "ground"
+        part.amplitude_unit, part.amplitude_kind = "nm", amplitude_kind(get("type"), reading.label)
     return part
 
 

@@ -1,0 +1,154 @@
+"""The chosen events as QuakeML 1.2, written one event at a time."""
+
+from collections.abc import Iterator
+from typing import TextIO
+
+from catalog.database.fetching import Row
+from catalog.values.times import MINUTE
+from quakebook.exports import comments
+from quakebook.exports.bulletin_caveats import note_other_tables, note_readings
+from quakebook.exports.identifiers import StationCodes
+from quakebook.exports.quakeml_origins import (
+    choice,
+    key_in,
+    magnitude_element,
+    origin_element,
+    origin_id,
+    public_id,
+)
+from quakebook.exports.quakeml_picks import Reading, other_amplitudes
+from quakebook.exports.selection import EventRows, Selection, extra_of
+from quakebook.exports.spans import span_of
+from quakebook.exports.xml_text import comment_elements, group, leaf, storable, stream_code
+
+_START = """<?xml version="1.0" encoding="UTF-8"?>
+<q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" xmlns="http://quakeml.org/xmlns/bed/1.2">
+  <eventParameters publicID="smi:local/quakebook/export">
+"""
+_END = "  </eventParameters>\n</q:quakeml>\n"
+_EVENT_TYPES = (
+    "not existing",
+    "earthquake",
+    "anthropogenic event",
+    "collapse",
+    "cavity collapse",
+    "mine collapse",
+    "building collapse",
+    "explosion",
+    "accidental explosion",
+    "chemical explosion",
+    "controlled explosion",
+    "experimental explosion",
+    "industrial explosion",
+    "mining explosion",
+    "quarry blast",
+    "road cut",
+    "blasting levee",
+    "nuclear explosion",
+    "induced or triggered event",
+    "rock burst",
+    "reservoir loading",
+    "fluid injection",
+    "fluid extraction",
+    "crash",
+    "plane crash",
+    "train crash",
+    "boat crash",
+    "other event",
+    "atmospheric event",
+    "sonic boom",
+    "sonic blast",
+    "acoustic noise",
+    "thunder",
+    "avalanche",
+    "snow avalanche",
+    "debris avalanche",
+    "hydroacoustic event",
+    "ice quake",
+    "slide",
+    "landslide",
+    "rockslide",
+    "meteorite",
+    "volcanic eruption",
+)
+
+
+def _is_complete(origin: Row) -> bool:
+    return None not in (origin["epoch_s"], origin["latitude"], origin["longitude"])
+
+
+def _description(rows: EventRows, identifier: str, prime: Row | None) -> list[str]:
+    event, magnitude = rows.event, rows.preferred_magnitude
+    name, kind = storable(event["name"]), event["kind"] if event["kind"] in _EVENT_TYPES else None
+    carried = {"source_key": key_in(identifier), "name": name, "kind": kind, "time": prime and span_of(prime)}
+    return [
+        leaf("preferredOriginID", origin_id(prime) if prime else None),
+        leaf(
+            "preferredMagnitudeID", public_id("magnitude", magnitude["magnitude_id"]) if magnitude else None
+        ),
+        leaf("type", kind),
+        choice("typeCertainty", extra_of(event).get("certainty"), ("known", "suspected")),
+        group("description", leaf("text", name), leaf("type", "region name")) if name else "",
+        *comment_elements(comments.comments_for(event, comments.lost(event, comments.EVENT, carried))),
+    ]
+
+
+class _Writer:
+    def __init__(self, selection: Selection) -> None:
+        self.tally, self.stations = selection.tally, selection.stations
+        self.codes = StationCodes(self.stations, 8, self.tally)
+
+    def _reading(self, row: Row, reference: Row | None) -> Reading:
+        network = stream_code(self.stations[row["station_id"]]["network"])
+        origin = origin_id(reference) if reference and reference["source_id"] == row["source_id"] else None
+        return Reading(row, network, self.codes.code(row["station_id"]), origin)
+
+    def event(self, rows: EventRows) -> Iterator[str]:
+        origins = [origin for origin in rows.origins if _is_complete(origin)]
+        self._count(rows, origins)
+        prime, reference = rows.preferred(origins), rows.residual_origin(origins)
+        readings = [self._reading(row, reference) for row in rows.readings]
+        identifier = public_id("event", rows.event["event_id"], rows.event["source_key"])
+        yield f'    <event publicID="{identifier}">\n'
+        yield from (f"      {part}\n" for part in _description(rows, identifier, prime) if part)
+        for origin in origins:
+            yield origin_element(origin, [reading.arrival() for reading in readings if origin is reference])
+        by_key = {origin["source_key"]: origin for origin in origins if origin["source_key"]}
+        for magnitude in rows.magnitudes:
+            yield magnitude_element(magnitude, by_key.get(magnitude["origin_key"]))
+        # A reader meets the picks first, so their stations are introduced first.
+        for reading in sorted(readings, key=lambda reading: not reading.is_timed):
+            is_written = bool(reading.is_timed or reading.measured)
+            self.tally.written["readings"] += is_written
+            self.tally.caveat(
+                "reading{s} with neither a time nor a ground amplitude: left out", not is_written
+            )
+            station = reading.row["station_id"]
+            yield from reading.elements(
+                self.codes.introduction(station, reading.network or "") if is_written else []
+            )
+        owner = f"event/{rows.event['event_id']}"
+        yield from other_amplitudes(
+            extra_of(rows.event), owner, None, origin_id(reference) if reference else None
+        )
+        yield "    </event>\n"
+
+    def _count(self, rows: EventRows, origins: list[Row]) -> None:
+        tally = self.tally
+        tally.written.update(events=1, origins=len(origins), magnitudes=len(rows.magnitudes))
+        tally.caveat("origin{s} without a time or a position: left out", len(rows.origins) - len(origins))
+        tally.caveat("event{s} without an origin: the time is in a comment only", not origins)
+        coarse = sum((row["precision_s"] or 0) >= MINUTE for row in (*origins, *rows.readings))
+        tally.caveat("time{s} with no known second: written with lower and upper uncertainty", coarse)
+        bounds = sum(magnitude["bound"] is not None for magnitude in rows.magnitudes)
+        tally.caveat("magnitude bound{s}: only a comment gives the < or >", bounds)
+        note_readings(rows, tally)
+
+
+def write_quakeml(selection: Selection, stream: TextIO) -> None:
+    writer = _Writer(selection)
+    stream.write(_START)
+    for rows in selection.whole_events():
+        stream.writelines(writer.event(rows))
+    stream.write(_END)
+    note_other_tables(selection)

@@ -1,0 +1,134 @@
+"""The chosen events with their rows, fetched in batches so that memory stays bounded."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import Connection
+
+from catalog.database.fetching import Row, fetch_rows, stream_rows
+from catalog.queries.selection import EventFilter
+from quakebook.exports.tally import Tally
+
+BATCH_EVENTS = 400
+BATCH_READINGS = 10_000
+_EVENTS = """
+    SELECT v.*, t.intensity_low, t.intensity_high, t.intensity_scale, t.extra
+    FROM v_events v JOIN events t ON t.event_id = v.event_id WHERE v.event_id IN :ids"""
+_AMPLITUDES = """
+    SELECT a.* FROM amplitudes a JOIN phases p ON p.phase_id = a.phase_id
+    WHERE p.event_id IN :ids ORDER BY a.amplitude_id"""
+
+
+def extra_of(row: Row) -> dict[str, Any]:
+    extra = json.loads(row["extra"]) if row["extra"] else {}
+    return extra if isinstance(extra, dict) else {}
+
+
+def extra_number(extra: dict[str, Any], name: str) -> float | None:
+    """A spreadsheet's unmapped column may bear the same name and hold anything."""
+    value = extra.get(name)
+    return value if isinstance(value, int | float) and not isinstance(value, bool) else None
+
+
+def extra_text(extra: dict[str, Any], name: str) -> str | None:
+    value = extra.get(name)
+    return value if isinstance(value, str) else None
+
+
+@dataclass(frozen=True)
+class EventRows:
+    """An event of `v_events` with its rows that are not set aside. A reading has its `amplitudes`."""
+
+    event: Row
+    origins: list[Row]
+    magnitudes: list[Row]
+    readings: list[Row]
+
+    def preferred(self, origins: list[Row]) -> Row | None:
+        """Of the origins that a format can write, the one that `v_events` shows, else the first."""
+        shown = (origin for origin in origins if origin["origin_id"] == self.event["origin_id"])
+        return next(shown, origins[0] if origins else None)
+
+    @property
+    def preferred_magnitude(self) -> Row | None:
+        return max(self.magnitudes, key=lambda row: row["is_preferred"], default=None)
+
+    def residual_origin(self, origins: list[Row]) -> Row | None:
+        """The origin from which an agency measured its distances and residuals: the prime one of its file."""
+        measured = (
+            row for row in self.readings if row["distance_deg"] is not None or row["residual_s"] is not None
+        )
+        first = next(measured, None)
+        own = [origin for origin in origins if first and origin["source_id"] == first["source_id"]]
+        if len(own) > 1:
+            own = [origin for origin in own if origin["is_preferred"]]
+        return own[0] if own else None
+
+
+class Selection:
+    def __init__(self, connection: Connection, events: EventFilter, tally: Tally) -> None:
+        self.connection, self.tally = connection, tally
+        self.is_filtered = events != EventFilter(include_set_aside=events.include_set_aside)
+        where, bound = events.where(connection)
+        sql = f"SELECT e.event_id FROM v_events e WHERE {where} ORDER BY e.epoch_s IS NULL, e.epoch_s, e.event_id"
+        self.event_ids: list[int] = [row["event_id"] for row in stream_rows(connection, sql, **bound)]
+
+    @cached_property
+    def stations(self) -> dict[int, Row]:
+        rows = stream_rows(self.connection, "SELECT * FROM v_stations ORDER BY station_id")
+        return {row["station_id"]: row for row in rows}
+
+    def count(self, table: str) -> int:
+        """How many of a table's rows belong to the chosen events."""
+        counts = self._counts(table)
+        return sum(counts.get(event_id, 0) for event_id in self.event_ids)
+
+    def _counts(self, table: str) -> dict[int, int]:
+        sql = f"SELECT event_id, COUNT(*) AS n FROM {table} GROUP BY event_id"
+        return {row["event_id"]: row["n"] for row in stream_rows(self.connection, sql)}
+
+    def batches(self) -> Iterator[list[int]]:
+        counts = self._counts("phases")
+        batch: list[int] = []
+        readings = 0
+        for event_id in self.event_ids:
+            batch.append(event_id)
+            readings += counts.get(event_id, 0)
+            if len(batch) == BATCH_EVENTS or readings >= BATCH_READINGS or event_id == self.event_ids[-1]:
+                yield batch
+                self.tally.advance(len(batch))
+                batch, readings = [], 0
+
+    def events(self, batch: list[int]) -> list[Row]:
+        by_id = {row["event_id"]: row for row in fetch_rows(self.connection, _EVENTS, ids=batch)}
+        return [by_id[event_id] for event_id in batch]
+
+    def by_event(self, sql: str, batch: list[int], what: str) -> dict[int, list[Row]]:
+        grouped = defaultdict(list)
+        for row in fetch_rows(self.connection, sql, ids=batch):
+            if row.get("set_aside"):
+                self.tally.caveat(what + "{s} set aside: left out")
+            else:
+                grouped[row["event_id"]].append(row)
+        return grouped
+
+    def _table(self, table: str, key: str, batch: list[int], what: str) -> dict[int, list[Row]]:
+        return self.by_event(f"SELECT * FROM {table} WHERE event_id IN :ids ORDER BY {key}", batch, what)
+
+    def whole_events(self) -> Iterator[EventRows]:
+        for batch in self.batches():
+            origins = self._table("origins", "origin_id", batch, "origin")
+            magnitudes = self._table("magnitudes", "magnitude_id", batch, "magnitude")
+            readings = self._table("phases", "phase_id", batch, "reading")
+            amplitudes = defaultdict(list)
+            for row in fetch_rows(self.connection, _AMPLITUDES, ids=batch):
+                amplitudes[row["phase_id"]].append(row)
+            for event in self.events(batch):
+                event_id = event["event_id"]
+                for reading in readings[event_id]:
+                    reading["amplitudes"] = amplitudes.get(reading["phase_id"], ())
+                yield EventRows(event, origins[event_id], magnitudes[event_id], readings.pop(event_id))

@@ -1,0 +1,160 @@
+"""Events, readings, stations and intensity points as flat rows, under the headers that `import` reads."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from catalog.database.fetching import Row, stream_rows
+from catalog.values.intensity import Intensity
+from catalog.values.times import DAY
+from quakebook.exports.selection import Selection
+from quakebook.exports.spans import is_centred, shortest_text, span_of
+
+_TIME = ("time", "precision_s", "time_earliest", "time_latest")
+_PROVENANCE = ("remark", "source", "line")
+_READINGS = """
+    SELECT t.*, s.name AS source FROM phases t LEFT JOIN sources s ON s.source_id = t.source_id
+    WHERE t.event_id IN :ids ORDER BY t.phase_id"""
+_POINTS = "SELECT * FROM v_intensities WHERE event_id IN :ids ORDER BY intensity_id"
+
+
+def _event_keys(selection: Selection) -> Callable[[int], str]:
+    """An event's source key where it alone has it, else its id; the same in every table, whatever the filter."""
+    sql = "SELECT event_id, source_key FROM events WHERE merged_into IS NULL AND source_key IS NOT NULL"
+    keys = {row["event_id"]: row["source_key"] for row in stream_rows(selection.connection, sql)}
+    uses = Counter(key.casefold() for key in keys.values())
+
+    def key_of(event_id: int) -> str:
+        if event_id in keys and uses[keys[event_id].casefold()] == 1:
+            return str(keys[event_id])
+        key = str(event_id)
+        while key in uses:
+            key = f"id-{key}"
+        return key
+
+    return key_of
+
+
+def _time(row: Row) -> Row:
+    """The time as far as it is known, with its precision or its edges where the text does not imply them."""
+    span = span_of(row)
+    cells: Row = dict.fromkeys(_TIME)
+    if span is None:
+        return cells
+    cells["time"], is_enough = shortest_text(span)
+    if is_enough:
+        return cells
+    if is_centred(span) and span.precision_s < DAY - 1 and "/" not in cells["time"]:
+        return cells | {"precision_s": row["precision_s"]}
+    return cells | {"time_earliest": row["time_earliest"], "time_latest": row["time_latest"]}
+
+
+def _events(selection: Selection) -> Iterator[Row]:
+    key_of, located, measured = _event_keys(selection), 0, 0
+    for batch in selection.batches():
+        for row in selection.events(batch):
+            located += row["origin_id"] is not None
+            measured += row["magnitude"] is not None
+            stated = Intensity(row["intensity_low"], row["intensity_high"])
+            yield (
+                row
+                | _time(row)
+                | {
+                    "event": key_of(row["event_id"]),
+                    "intensity": None if stated.low is None else str(stated),
+                    "scale": row["intensity_scale"],
+                    "event_type": row["kind"],
+                }
+            )
+    tally = selection.tally
+    tally.caveat(
+        "origin{s} not preferred: left out; use QuakeML or ISF", selection.count("origins") - located
+    )
+    tally.caveat(
+        "magnitude{s} not preferred: left out; use QuakeML or ISF", selection.count("magnitudes") - measured
+    )
+    tally.caveat("reading{s}: left out; use CSV with --kind readings", selection.count("phases"))
+    tally.caveat("intensity point{s}: left out; use --kind intensities", selection.count("intensities"))
+
+
+def _station_key(station: Row) -> str:
+    return str(station["code"] or " ".join(filter(None, (station["name"], station["qualifier"]))))
+
+
+def _by_event(selection: Selection, sql: str, what: str) -> Iterator[Row]:
+    key_of = _event_keys(selection)
+    for batch in selection.batches():
+        grouped = selection.by_event(sql, batch, what)
+        for event_id in batch:
+            key = key_of(event_id)
+            for row in grouped.pop(event_id, ()):
+                row["event"] = key
+                yield row
+
+
+def _readings(selection: Selection) -> Iterator[Row]:
+    keys = {station_id: _station_key(row) for station_id, row in selection.stations.items()}
+    several = {
+        row["phase_id"] for row in stream_rows(selection.connection, "SELECT phase_id FROM amplitudes")
+    }
+    for row in _by_event(selection, _READINGS, "reading"):
+        if row["phase_id"] in several:
+            selection.tally.caveat("reading{s} with amplitudes on several components: the largest is written")
+        row.update(_time(row), station=keys[row["station_id"]])
+        yield row
+
+
+def _stations(selection: Selection) -> Iterator[Row]:
+    """All stations; under a filter, those that read one of the chosen events."""
+    used: set[int] = set()
+    if selection.is_filtered:
+        sql = "SELECT DISTINCT station_id FROM phases WHERE event_id IN :ids"
+        for batch in selection.batches():
+            used.update(row["station_id"] for row in stream_rows(selection.connection, sql, ids=batch))
+    chosen = {key: row for key, row in selection.stations.items() if key in used or not selection.is_filtered}
+    instruments = stream_rows(selection.connection, "SELECT station_id FROM instruments")
+    count = sum(row["station_id"] in chosen for row in instruments)
+    selection.tally.caveat("instrument{s}: left out; 'quakebook sql' can write v_instruments", count)
+    yield from chosen.values()
+
+
+def _intensities(selection: Selection) -> Iterator[Row]:
+    for row in _by_event(selection, _POINTS, "intensity point"):
+        felt = "F" if row["felt"] else "NF"
+        yield row | {"intensity": felt if row["low"] is None else str(Intensity(row["low"], row["high"]))}
+
+
+class Table(NamedTuple):
+    rows: Callable[[Selection], Iterator[Row]]
+    columns: tuple[str, ...]
+
+
+TABLES = {
+    "events": Table(
+        _events,
+        (
+            *("event", *_TIME, "latitude", "longitude", "depth_km", "magnitude", "magnitude_type", "author"),
+            *("intensity", "scale", "felt", "name", "event_type", *_PROVENANCE),
+        ),
+    ),
+    "readings": Table(
+        _readings,
+        (
+            *("event", "station", "label", "phase", "onset", "component", "channel", "polarity", *_TIME),
+            *("time_qualifier", "uncertainty_s", "period_s", "amplitude", "amplitude_unit", "amplitude_kind"),
+            *("amplitude_bound", "is_doubtful", "is_rejected", "distance_deg", "azimuth_deg", "residual_s"),
+            *("section", *_PROVENANCE),
+        ),
+    ),
+    "stations": Table(
+        _stations,
+        (
+            *("code", "name", "qualifier", "network", "latitude", "longitude", "elevation_m", "subsoil"),
+            *("opened", "closed", "position_credit", *_PROVENANCE),
+        ),
+    ),
+    "intensities": Table(
+        _intensities,
+        ("event", "locality", "latitude", "longitude", "intensity", "scale", "is_doubtful", *_PROVENANCE),
+    ),
+}
