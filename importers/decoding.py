@@ -26,7 +26,7 @@ _MARKS = (
 _BINARY_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"\x1f\x8b", b"\x89PNG", b"SQLite format")
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a\x1b"))
 _XML_DECLARATION = re.compile(rb"\s{0,99}<\?xml[^>]{0,99}encoding=[\"']([\w.-]{1,40})")
-_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][@-~\x80-\xff]*")
 _HIGH_RUN = re.compile(rb"[\x80-\xff](?:[@-~]?[\x80-\xff]){2}")
 _LATIN_PAGES = {
     "cp1252": "Windows-1252",
@@ -132,7 +132,7 @@ def _accented_words(path: Path) -> list[bytes]:
     for chunk in _chunks(path):
         for line in () if chunk.isascii() else chunk.splitlines():
             if not line.isascii():
-                words.update(dict.fromkeys(_WORD.findall(line)))
+                words.update(dict.fromkeys(word[:400] for word in _WORD.findall(line)))
             if len(words) >= _SAMPLE_WORDS:
                 return list(words)
     return list(words)
@@ -144,7 +144,7 @@ def _infer_code_page(words: list[bytes], marked_utf8: bool, file: str) -> Decodi
         example = f", as in '{_shown(foreign[0], 'utf-8', MEND_ERRORS)}'" if foreign else ""
         notice = f"Read as UTF-8 with stray Windows-1252 letters{example}."
         return Decoding("utf-8-sig", MEND_ERRORS, notice)
-    encoding = _other_script(words) or _latin_page(words)
+    encoding = _latin_page(words) if _is_latin(words) else _other_page(words)
     if encoding is None:
         raise InputError("the text is not UTF-8 and its encoding is unclear; name it with --encoding", file)
     examples = ", ".join(f"'{_shown(word, encoding, MARK_ERRORS)}'" for word in foreign[:3])
@@ -153,16 +153,19 @@ def _infer_code_page(words: list[bytes], marked_utf8: bool, file: str) -> Decodi
 
 
 def _shown(word: bytes, encoding: str, errors: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in word.decode(encoding, errors))
+    return "".join(letter if letter.isprintable() else " " for letter in word.decode(encoding, errors)[:24])
 
 
-def _other_script(words: list[bytes]) -> str | None:
+def _is_latin(words: list[bytes]) -> bool:
     """Cyrillic, Greek, Arabic and East Asian words are runs of high bytes; Latin ones have a few accents."""
+    high = {word: sum(byte > 127 for byte in word) for word in words}
     runs = [
-        word for word in words if _HIGH_RUN.search(word) and sum(byte > 127 for byte in word) > len(word) / 2
+        word for word in words if _HIGH_RUN.search(word) and high[word] > len(word) / 2 and len(set(word)) > 2
     ]
-    if len(runs) <= len(words) / 2:
-        return None
+    return sum(high[word] for word in runs) <= sum(high.values()) / 2
+
+
+def _other_page(words: list[bytes]) -> str | None:
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(words), cp_isolation=_OTHER_PAGES).best()

@@ -61,7 +61,7 @@ def parse_key(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def parse_intensity(text: str) -> StatedIntensity:
-    text = tidied(text)
+    text = tidied(text).removesuffix(".")
     if _ISO_DATE.match(text):
         raise ValueError("a spreadsheet has turned a range such as 7-8 into a date; write VII-VIII")
     degree, _, last_word = text.rpartition(" ")

@@ -27,6 +27,11 @@ SAMPLE_ROWS = 500
 DATE_PATTERN = re.compile(r"(?:[dmyjahs]{1,4}[-/.: T]?){1,7}", re.IGNORECASE)
 
 _NOT_A_COMMENT = re.compile(r"#(?:N/A|[A-Z/0]{3,8}[!?]|\d+|#{3,})")
+_TOTALS = frozenset(
+    recased(word)
+    for word in ("Total", "Totals", "Total:", "Totaux", "Subtotal", "Grand Total", "Sum", "Somme")
+    for recased in (str, str.lower, str.upper)
+) - {"SUM"}  # which could be a station
 _WORD = re.compile(r"[^\W\d_]")
 
 
@@ -52,6 +57,8 @@ class Table:
                 continue
             if cells[0].startswith(("#", "```")) and _is_comment(cells):
                 yield self.finding(line, "comment_row", "note", "The line is a comment, and is not read.")
+            elif not _TOTALS.isdisjoint(cells) and next(filter(None, cells)) in _TOTALS:
+                yield self.finding(line, "total_row", "note", "The row is a total, and is not read.")
             elif len(cells) == width:
                 yield line, cells
             else:
