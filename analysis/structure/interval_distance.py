@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.structure.regional.bockel import BockelModel
+from analysis.structure.bockel import BockelModel
 from analysis.traveltimes import TravelTimeModel
 from analysis.traveltimes.model import require_phase
 from analysis.traveltimes.phases import standard_name
@@ -32,7 +32,8 @@ class IntervalDistances:
     distance_km: Floats
     error_km: Floats
     early_travel_time_s: Floats
-    interval_range_s: tuple[float, float]
+    curve_km: Floats
+    curve_interval_s: Floats
 
 
 def phases_of(pair: str) -> tuple[str, str]:
@@ -84,7 +85,8 @@ def distance_from_interval(
         distance_km=distance,
         error_km=np.where(np.isnan(distance) | (error == 0), np.nan, error),
         early_travel_time_s=np.where(np.isnan(distance), np.nan, time),
-        interval_range_s=(float(gaps[0]), float(gaps[-1])),
+        curve_km=km,
+        curve_interval_s=gaps,
     )
 
 

@@ -19,7 +19,7 @@ class Measured:
 
 @dataclass(frozen=True)
 class MohoDepth:
-    """`error_parts_km` gives each input's share of the error; they add in squares, as independent errors do.
+    """`error_parts_km` gives each input's share of the error; independent shares add in squares.
 
     The errors are None where no input has one. `reflection_km` counts from the epicentre towards the station.
     """
@@ -27,6 +27,7 @@ class MohoDepth:
     method: str
     depth_km: float
     error_km: float | None
+    inputs: dict[str, Measured]
     error_parts_km: dict[str, float]
     reflection_km: float | None = None
     reflection_error_km: float | None = None
@@ -88,7 +89,8 @@ def moho_from_pmp(
         name: error * (share * d_x + x * (h * d_image / image - d_h) / (2 * image))
         for name, (error, d_image, d_h, d_x) in inputs.items()
     }
-    return MohoDepth("PmP", (h + image) / 2, _combined(parts), parts, x * share, _combined(shifts))
+    given = {"delay": delay, "distance": distance, "depth": depth, "velocity": velocity}
+    return MohoDepth("PmP", (h + image) / 2, _combined(parts), given, parts, x * share, _combined(shifts))
 
 
 def moho_from_intercept(
@@ -96,8 +98,12 @@ def moho_from_intercept(
     depth_km: Measured | float,
     velocity_km_s: Measured | float,
     mantle_velocity_km_s: Measured | float,
+    correlation: float = 0.0,
 ) -> MohoDepth:
-    """H = (h + A/√(1/V² - 1/Vn²))/2, where A is the intercept of the line of Pn."""
+    """H = (h + A/√(1/V² - 1/Vn²))/2, where A is the intercept of the line of Pn.
+
+    `correlation` is between the errors of A and Vn: high when both come from one line, and they then partly cancel.
+    """
     intercept = _checked("Pn intercept", intercept_s, "s")
     depth = _checked("focal depth", depth_km, "km", may_be_zero=True)
     crust = _checked("velocity", velocity_km_s, "km/s")
@@ -120,7 +126,12 @@ def moho_from_intercept(
         "velocity": crust.error * intercept.value / (2 * (slowness * crust.value) ** 3),
         "mantle velocity": mantle.error * intercept.value / (2 * (slowness * mantle.value) ** 3),
     }
-    return MohoDepth("Pn intercept", moho, _combined(parts), parts)
+    variance = (
+        sum(part**2 for part in parts.values())
+        - 2 * correlation * parts["intercept"] * parts["mantle velocity"]
+    )
+    given = {"intercept": intercept, "depth": depth, "velocity": crust, "mantle velocity": mantle}
+    return MohoDepth("Pn intercept", moho, math.sqrt(max(variance, 0)) or None, given, parts)
 
 
 def pn_crossover_km(

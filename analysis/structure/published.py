@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 def _bockel() -> "TravelTimeModel":
-    from analysis.structure.regional.bockel import BockelModel
+    from analysis.structure.bockel import BockelModel
 
     return BockelModel()
 

@@ -9,8 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
+from numpy.typing import ArrayLike, NDArray
 
 from analysis.structure.rays.earth import LayeredEarth
 from analysis.structure.rays.layers import Layer, law_named
@@ -22,6 +21,8 @@ DAMMANN_BOUNDARIES_KM = {"power": (550.0, 650.0, 850.0, 1250.0, 1500.0), "quadra
 _START_COEFFICIENT = {"power": 1.5, "quadratic": 0.5}
 _LARGEST_EXPONENT = 40.0
 _MISS_WITHOUT_RAY_S = 1000.0
+_WILD_MISS = 4 * 1.4826  # in median absolute residuals
+_LEAST_WILD_MISS_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class LayerFit:
     travel_time_s: Floats
     residual_s: Floats
     deepest_km: Floats
+    outlier_distances_km: Floats
     parameters: Floats
     covariance: Floats
     is_at_limit: bool
@@ -130,12 +132,11 @@ def fit_layers(
     depth_km: float = 0.0,
     origin_s: float | None = 0.0,
     is_base_free: bool = False,
-    is_robust: bool = False,
 ) -> LayerFit:
     """Fit first arrivals from one source depth. `origin_s` is taken off the times; None solves for it.
 
     `boundaries_km` lie below the crust, and default to Dammann's for the law. Those that no ray reaches are
-    dropped. `is_robust` tempers misses beyond three times the typical one, for raw readings.
+    dropped. So is a point that misses a first, robust fit by over four standard deviations and over 5 s.
     """
     law_named(law)
     distance, time = np.asarray(distance_km, dtype=np.float64), np.asarray(time_s, dtype=np.float64)
@@ -143,7 +144,7 @@ def fit_layers(
     layering = Layering(law, crust or Crust(), boundaries, is_base_free or not boundaries)
     _check(distance, time, layering, origin_s)
     while True:
-        fit = _solve(distance, time, layering, depth_km, origin_s, is_robust)
+        fit = _solve(distance, time, layering, depth_km, origin_s)
         reached = tuple(depth for depth in layering.boundaries_km if depth < fit.sampled_km[1])
         if fit.sampled_km[1] <= layering.crust.thickness_km:
             raise QuakebookError("no ray of this curve turns below the crust, so there is nothing to fit")
@@ -185,13 +186,10 @@ def _start(layering: Layering, solves_origin: bool) -> tuple[Floats, Floats, Flo
 
 
 def _solve(
-    distance: Floats,
-    time: Floats,
-    layering: Layering,
-    depth_km: float,
-    origin_s: float | None,
-    is_robust: bool,
+    distance: Floats, time: Floats, layering: Layering, depth_km: float, origin_s: float | None
 ) -> LayerFit:
+    from scipy.optimize import least_squares  # slow to import, and not needed to trace rays
+
     degrees = distance / KM_PER_DEGREE
     guess, lower, upper = _start(layering, origin_s is None)
     # A solved origin is a shift from this one, which keeps it small whatever the clock.
@@ -202,40 +200,40 @@ def _solve(
     def origin(values: Floats) -> float:
         return base + (float(values[-1]) if origin_s is None else 0.0)
 
-    def residuals(values: Floats) -> Floats:
-        predicted = first_times(layering.earth(values), degrees, depth_km)
-        return np.nan_to_num(time - origin(values) - predicted, nan=_MISS_WITHOUT_RAY_S)
+    def residuals(values: Floats, chosen: NDArray[np.bool_] | slice = slice(None)) -> Floats:
+        predicted = first_times(layering.earth(values), degrees[chosen], depth_km)
+        return np.nan_to_num(time[chosen] - origin(values) - predicted, nan=_MISS_WITHOUT_RAY_S)
 
-    settings = {"bounds": (lower, upper), "max_nfev": 200, "ftol": 1e-7}
-    result = least_squares(residuals, guess, loss="soft_l1" if is_robust else "linear", **settings)
-    weight = np.ones(len(time))
-    if is_robust:
-        scale = 3 * max(1.4826 * float(np.median(np.abs(result.fun))), 0.01)
-        result = least_squares(residuals, result.x, loss="cauchy", f_scale=scale, **settings)
-        weight = 1 / (1 + (result.fun / scale) ** 2)
+    settings = {"bounds": (lower, upper), "max_nfev": 200}
+    rough = least_squares(residuals, guess, loss="soft_l1", ftol=1e-5, **settings)
+    kept = np.abs(rough.fun) <= max(_WILD_MISS * float(np.median(np.abs(rough.fun))), _LEAST_WILD_MISS_S)
+    if len(np.unique(distance[kept])) <= len(guess):
+        kept[:] = True
+    result = least_squares(residuals, rough.x, args=(kept,), **settings)
     earth = layering.earth(result.x)
-    deepest = first_rays(earth, degrees, depth_km).deepest_km
+    deepest = first_rays(earth, degrees[kept], depth_km).deepest_km
     if np.isnan(deepest).any():
         raise QuakebookError("the fit fails: no layers of this law send a ray to every distance of the curve")
-    covariance = _covariance(_jacobian(residuals, result.x), result.fun, weight)
+    covariance = _covariance(result.jac, result.fun)
     return LayerFit(
         layering=layering,
         earth=earth,
         depth_km=depth_km,
         origin_s=origin(result.x),
         origin_error_s=math.sqrt(covariance[-1, -1]) if origin_s is None else None,
-        distance_km=distance,
-        travel_time_s=time - origin(result.x),
+        distance_km=distance[kept],
+        travel_time_s=time[kept] - origin(result.x),
         residual_s=result.fun,
         deepest_km=deepest,
+        outlier_distances_km=distance[~kept],
         parameters=result.x,
         covariance=covariance,
         is_at_limit=bool(np.any(np.minimum(result.x - lower, upper - result.x) < 1e-3)),
     )
 
 
-def _covariance(jacobian: Floats, residual: Floats, weight: Floats) -> Floats:
+def _covariance(jacobian: Floats, residual: Floats) -> Floats:
     """A combination of unknowns that the curve does not fix gets a vast variance, never a zero one."""
-    variance = np.sum(weight * residual**2) / max(weight.sum() - jacobian.shape[1], 1)
-    _, singular, directions = np.linalg.svd(jacobian * np.sqrt(weight)[:, None], full_matrices=False)
+    variance = np.sum(residual**2) / (len(residual) - jacobian.shape[1])
+    _, singular, directions = np.linalg.svd(jacobian, full_matrices=False)
     return np.asarray(variance * (directions.T / np.maximum(singular, 1e-9 * singular[0]) ** 2) @ directions)

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import nnls
 
 from analysis.structure.rays.earth import LayeredEarth
 from catalog.errors import QuakebookError
@@ -68,6 +67,8 @@ def herglotz_wiechert(
     The slope is fitted as a broken line that never rises. From the epicentre to the first point it is taken
     as p₀ - c Δ², the form in a layer of even gradient, with p₀ set by that point's travel time.
     """
+    from scipy.optimize import nnls  # slow to import, and not needed to trace rays
+
     distance, time = np.asarray(distance_km, dtype=np.float64), np.asarray(travel_time_s, dtype=np.float64)
     if (found := len(np.unique(distance))) < MIN_POINTS:
         raise QuakebookError(f"the Herglotz-Wiechert inversion needs {MIN_POINTS} distances, not {found}")

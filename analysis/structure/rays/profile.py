@@ -12,9 +12,6 @@ from analysis.traveltimes.earth import taup_data_folder
 from catalog.errors import QuakebookError
 from catalog.values.sphere import Floats
 
-_WILD_MISS = 4 * 1.4826  # in median absolute residuals: four standard deviations
-_LEAST_WILD_MISS_S = 5.0
-
 
 @dataclass(frozen=True)
 class VelocityProfile:
@@ -65,12 +62,9 @@ def velocity_profile(
 
 
 def _invert_directly(fit: LayerFit, seed: int) -> HerglotzProfile | None:
-    """The fit only says which points are wild or stay in the cover, and gives the cover of a deep source."""
+    """The fit only says which rays stay in the cover, and gives the cover of a deep source."""
     cover = Cover(fit.earth, max(fit.layering.crust.thickness_km, fit.depth_km), fit.depth_km)
-    miss = np.abs(fit.residual_s)
-    usable = (fit.deepest_km > cover.base_km) & (
-        miss <= max(_WILD_MISS * np.median(miss), _LEAST_WILD_MISS_S)
-    )
+    usable = fit.deepest_km > cover.base_km
     if len(np.unique(fit.distance_km[usable])) < MIN_POINTS:
         return None
     return herglotz_wiechert(fit.distance_km[usable], fit.travel_time_s[usable], cover, seed)

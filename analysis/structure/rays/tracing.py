@@ -212,3 +212,12 @@ def ray_path(
     )
     angles = np.concatenate([falling, 2 * rising[0] - rising]) - falling[0]
     return np.degrees(angles), np.concatenate([down, up])
+
+
+def rays_to_km(earth: LayeredEarth, distance_km: ArrayLike, depth_km: float = 0.0) -> Rays:
+    """`first_rays` for distances along the model's own surface."""
+    distance, antipode = np.asarray(distance_km, dtype=np.float64), np.pi * earth.radius_km
+    # Radii of 6,370 and 6,371 km put the antipode 3 km apart.
+    if not np.all((distance >= 0) & (distance <= antipode + 5)):
+        raise QuakebookError(f"a distance lies between 0 and {antipode:,.0f} km")
+    return first_rays(earth, np.minimum(distance / antipode, 1) * 180, depth_km)

@@ -1,0 +1,107 @@
+from typing import Annotated
+
+import typer
+
+from quakebook import options
+from quakebook.commands import command
+from quakebook.commands.structure import flags
+from quakebook.commands.structure.flags import flag
+from quakebook.output import Format, notify, present, warn
+
+
+@command(
+    "invert",
+    "invert --curve kansou-1920 --origin 12:05:47.8 --save kansu",
+    "invert curve.csv --law quadratic --boundaries 410,660 --free-base",
+)
+def invert(
+    file: flags.File = None,
+    point: flags.Points = None,
+    curve: Annotated[str | None, flag("--curve", "NAME", "A curve in the catalogue.")] = None,
+    readings: Annotated[
+        bool, typer.Option("--readings", help="The first arrivals of the chosen events, as one curve.")
+    ] = False,
+    phase: Annotated[str, typer.Option(metavar="P|S", help="The wave.")] = "P",
+    law: Annotated[flags.Law, typer.Option(help="Of the velocity in each layer.")] = flags.Law.POWER,
+    origin: Annotated[
+        str | None, flag("--origin", "TIME", "Such as 12:05:47.8; or seconds to take off; or solve.")
+    ] = None,
+    depth: Annotated[float | None, flag("--depth", "KM", "Of the source.")] = None,
+    boundaries: Annotated[
+        str | None,
+        flag("--boundaries", "KM,...", "Between the layers under the crust, or none; else Dammann's."),
+    ] = None,
+    crust: Annotated[
+        str | None, flag("--crust", "KM,KM/S,KM/S", "Thickness, top and bottom velocity; else 50,5.55,5.68.")
+    ] = None,
+    free_base: Annotated[
+        bool, typer.Option("--free-base", help="Let the last layer's velocity vary.")
+    ] = False,
+    step: Annotated[float, typer.Option(metavar="KM", help="Between the depths listed.")] = 100.0,
+    layers: Annotated[bool, typer.Option("--layers", help="List only the fitted layers.")] = False,
+    save: Annotated[str | None, flag("--save", "NAME", "Keep the fit, for --model NAME.")] = None,
+    seed: options.Seed = 0,
+    station: flags.Stations = None,
+    min_km: flags.MinKm = None,
+    max_km: flags.MaxKm = None,
+    event: flags.OneEvent = None,
+    since: options.Since = None,
+    until: options.Until = None,
+    region: options.Region = None,
+    near: options.Near = None,
+    radius: options.Radius = None,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+    plot: options.Plot = None,
+) -> None:
+    """Invert a travel-time curve for velocity with depth.
+
+    It fits the layers of one of Dammann's laws, and sets the result beside a Herglotz-Wiechert inversion and ak135.
+    The curve is a stored one, an --event's readings, or a CSV with distance_km and time_s.
+    """
+    from analysis.queries import structure as queries
+    from analysis.structure.rays.fitting import Crust
+    from quakebook.reports.structure import inversion as report
+
+    chosen = flags.selection(
+        station, min_km, max_km, event, since=since, until=until, region=region, near=near, radius=radius
+    )
+    catalog = options.open_catalog(db) if save is not None else None
+    if file or point or event or readings:
+        flags.refuse_unused("FILE, --point, --event or --readings", curve=curve)
+        observed = queries.observed_curve(flags.source(file, db, point), phase, chosen)
+    else:
+        observed = queries.stored_curve(options.open_catalog(db), curve, phase, chosen, depth)
+    top = None if crust is None else flags.numbers(crust, "--crust", "a thickness and velocities", (2, 3))
+    profile = queries.invert_curve(
+        observed,
+        law.value,
+        origin=origin,
+        depth_km=depth,
+        boundaries_km=_boundaries(boundaries),
+        crust=Crust(top[0], top[1], top[-1]) if top else None,
+        is_base_free=free_base,
+        step_km=step,
+        seed=seed,
+    )
+    if profile.fit.is_at_limit:
+        warn(
+            "a layer ran into the limit of its law, so its errors mean little. Try other boundaries or crust."
+        )
+    if catalog and save is not None:
+        change = queries.save_fitted_model(catalog, save, profile, observed)
+        notify(f"Saved as change {change.change_id}. Use it with --model {save}")
+    if plot:
+        from quakebook.figures.structure.rays import draw_profile
+
+        draw_profile(profile, observed.name, plot)
+    present(
+        output_format,
+        *(report.layers_report(profile) if layers else report.profile_report(profile, observed)),
+    )
+
+
+def _boundaries(text: str | None) -> list[float] | None:
+    if text is None:
+        return None
+    return [] if text == "none" else flags.numbers(text, "--boundaries", "depths, such as 410,660, or none")
