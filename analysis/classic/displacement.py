@@ -19,7 +19,7 @@ from scipy import stats
 
 from analysis.classic.mean_curve import curve_basis, default_degree, require_readings
 from catalog.errors import QuakebookError
-from catalog.values.sphere import EARTH_RADIUS_KM, KM_PER_DEGREE, Floats, distance_km
+from catalog.values.sphere import KM_PER_DEGREE, Floats, distance_km, geocentric_latitude
 
 CORNU_RATIO = math.sqrt(math.pi / 2)
 DAMMANN_RADIUS_KM = 6370.0
@@ -27,6 +27,21 @@ CONFIDENCE = 0.9
 MOST_MOVES = 12
 MOST_NODES_EACH_SIDE = 50
 _REFINEMENTS = 4
+
+
+def path_km(
+    latitude: ArrayLike,
+    longitude: ArrayLike,
+    to_latitude: ArrayLike,
+    to_longitude: ArrayLike,
+    dammann_sphere: bool,
+) -> Floats:
+    """Between geocentric latitudes, or as Dammann did: geographic ones on a sphere of 6,370 km."""
+    if dammann_sphere:
+        return distance_km(latitude, longitude, to_latitude, to_longitude, DAMMANN_RADIUS_KM)
+    return distance_km(
+        geocentric_latitude(latitude), longitude, geocentric_latitude(to_latitude), to_longitude
+    )
 
 
 @dataclass(frozen=True)
@@ -37,12 +52,14 @@ class Arrivals:
     longitude: Floats
     time_s: Floats
     degree: int
-    radius_km: float
+    dammann_sphere: bool
 
     def deviations(self, latitude: ArrayLike, longitude: ArrayLike) -> Floats:
         """Deviations from the best curve for each trial epicentre; the stations are the last axis."""
         trial_latitude, trial_longitude = np.asarray(latitude)[..., None], np.asarray(longitude)[..., None]
-        distance = distance_km(trial_latitude, trial_longitude, self.latitude, self.longitude, self.radius_km)
+        distance = path_km(
+            trial_latitude, trial_longitude, self.latitude, self.longitude, self.dammann_sphere
+        )
         span = distance.min(axis=-1, keepdims=True), distance.max(axis=-1, keepdims=True)
         orthonormal = np.linalg.qr(curve_basis(distance, self.degree, span)).Q
         time = self.time_s - self.time_s.mean()
@@ -105,7 +122,7 @@ def displace_epicentre(
     step_deg: float = 1.0,
     nodes_each_side: int = 3,
     degree: int | None = None,
-    radius_km: float = EARTH_RADIUS_KM,
+    dammann_sphere: bool = False,
 ) -> Displacement:
     """Tabulate about `centre`, moving the grid until its least RMS deviation is at its middle node."""
     if not 0.001 <= step_deg <= 10 or not 1 <= nodes_each_side <= MOST_NODES_EACH_SIDE:
@@ -117,7 +134,7 @@ def displace_epicentre(
     )
     order = default_degree(len(time)) if degree is None else degree
     require_readings(distance_km(*centre, latitude, longitude), order, other_unknowns=2)
-    arrivals = Arrivals(latitude, longitude, time, order, radius_km)
+    arrivals = Arrivals(latitude, longitude, time, order, dammann_sphere)
     latitudes, longitudes, deviations = _settled_grid(arrivals, centre, step_deg, nodes_each_side)
     mean_table, rms_table = _mean_deviation(deviations), _rms_deviation(deviations)
     epicentre = _between_nodes(arrivals, _least_node(latitudes, longitudes, rms_table), step_deg, power=2)

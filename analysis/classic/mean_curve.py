@@ -38,12 +38,6 @@ def curve_basis(distance_km: Floats, degree: int, span_km: tuple[ArrayLike, Arra
     return np.asarray(legvander(scaled, degree), dtype=np.float64)
 
 
-def robust_sigma(deviations: Floats) -> float:
-    """The standard deviation that the median absolute deviation implies."""
-    spread = MAD_TO_SIGMA * float(np.median(np.abs(deviations - np.median(deviations))))
-    return max(spread, SMALLEST_SIGMA_S)
-
-
 @dataclass(frozen=True)
 class MeanCurve:
     """`deviation_s` and `used` follow the readings as given; a reading that is not used is a blunder."""

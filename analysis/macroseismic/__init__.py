@@ -7,12 +7,15 @@ from analysis.macroseismic.grid_search import IntensityCentre, intensity_centre
 from analysis.macroseismic.isoseismals import isoseismal_centre
 from analysis.macroseismic.magnitude_depth import MagnitudeDepth, fit_magnitude_depth
 from analysis.macroseismic.points import FeltEpicentre, FeltPoints
+from analysis.macroseismic.study import FeltSettings, FeltStudy, study_felt_reports
 
 __all__ = [
     "Equation",
     "FeltDepth",
     "FeltEpicentre",
     "FeltPoints",
+    "FeltSettings",
+    "FeltStudy",
     "IntensityCentre",
     "MagnitudeDepth",
     "barycentre",
@@ -21,4 +24,5 @@ __all__ = [
     "intensity_centre",
     "isoseismal_centre",
     "read_equations",
+    "study_felt_reports",
 ]

@@ -2,6 +2,8 @@
 
 The places of the highest degree are taken; while they are fewer than three, so are those of the next, down
 to one degree below the highest. The epicentre is their mean position without the outer fifth on each side.
+A place that says only "felt" joins them where the degrees are few and no higher than IV, since it may well
+have felt as much.
 """
 
 import numpy as np
@@ -21,6 +23,7 @@ from catalog.values.sphere import Floats
 FEWEST_PLACES = 3
 WIDEST_DEGREES = 1.0
 TRIMMED_SHARE = 0.2
+MERELY_FELT_DEGREE = 4.0
 
 
 def barycentre(points: FeltPoints, *, seed: int = 0) -> FeltEpicentre:
@@ -43,7 +46,10 @@ def _strongest(degree: Floats) -> Mask:
     if not len(known):
         return np.ones(len(degree), dtype=bool)
     lowest = max(known[:FEWEST_PLACES][-1], known[0] - WIDEST_DEGREES)
-    return np.asarray(degree >= lowest)
+    chosen = degree >= lowest
+    if known[0] <= MERELY_FELT_DEGREE and chosen.sum() < FEWEST_PLACES:
+        chosen |= np.isnan(degree)
+    return np.asarray(chosen)
 
 
 def _trimmed_mean(positions: Floats) -> Floats:
@@ -52,8 +58,8 @@ def _trimmed_mean(positions: Floats) -> Floats:
 
 
 def _bootstrap_km(positions: Floats, degree: Floats, centre: Floats, seed: int) -> float:
-    """All places with a degree are resampled, so the choice of the highest degrees varies too."""
-    pool = np.flatnonzero(np.isfinite(degree)) if np.isfinite(degree).any() else np.arange(len(degree))
+    """The lower degrees are resampled as well, so that the choice of the highest varies too."""
+    pool = np.flatnonzero(np.isfinite(degree) | _strongest(degree))
     random = np.random.default_rng(seed)
     centres = np.empty((RESAMPLES, 2))
     for index in range(RESAMPLES):
@@ -66,5 +72,6 @@ def _basis(degree: Floats) -> str:
     places = "1 place" if len(degree) == 1 else f"{len(degree)} places"
     if np.isnan(degree).all():
         return f"{places} felt, no degree"
-    lowest, highest = degree_text(degree.min()), degree_text(degree.max())
-    return f"{places} of {lowest}" + (f" to {highest}" if highest != lowest else "")
+    lowest, highest = degree_text(np.nanmin(degree)), degree_text(np.nanmax(degree))
+    span = lowest if lowest == highest else f"{lowest} to {highest}"
+    return f"{places} of {span}" + (" or only felt" if np.isnan(degree).any() else "")

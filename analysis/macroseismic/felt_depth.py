@@ -18,6 +18,7 @@ DAMAGE_DEGREE = 6.5
 FELT_QUANTILE = 0.95  # of the felt places' distances, so that one stray report does not set the radius
 FEWEST_PLACES = 5
 HALF_DEGREE = 0.5
+WEAKEST_DEGREE = 5.0  # a highest degree below this is seldom the epicentre's
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def depth_from_radius(epicentral_degree: float, degree: float, radius_km: float)
 def felt_depths(points: FeltPoints, latitude: float, longitude: float) -> list[FeltDepth]:
     """The formulas that the points can support, with the highest degree reported as I0."""
     felt = points[points.felt]
-    if len(felt) < FEWEST_PLACES or not felt.has_degree.any():
+    if len(felt) < FEWEST_PLACES or not (felt.degree >= WEAKEST_DEGREE).any():
         return []
     strongest = int(np.nanargmax(felt.degree))
     highest = float(felt.degree[strongest])

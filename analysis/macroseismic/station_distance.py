@@ -41,7 +41,7 @@ def with_station_distance(epicentre: FeltEpicentre, measured: StationDistance) -
         ASSUMED_FELT_SIGMA_KM if epicentre.error_km is None else epicentre.error_km / RADIUS_IN_SIGMAS
     )
     excess = measured.distance_km - felt_km
-    said = f"{measured.distance_km:g} km from {measured.station}"
+    said = f"{measured.distance_km:g} km from station {measured.station}"
     if felt_km < SAME_PLACE_KM:
         error = max(measured.distance_km + felt_km + measured.sigma_km, epicentre.error_km or 0.0)
         return replace(epicentre, error_km=error, basis=f"{epicentre.basis}; {said}, direction unknown")

@@ -12,9 +12,9 @@ MICROMETRES = {"nm": 1e-3, "um": 1.0, "mm": 1e3}
 RESONANCE_BAND = (0.8, 1.25)  # T/T0 within which an undamped pendulum's gain hangs on its unknown losses
 INSTRUMENTS_AGREE = 1.25  # a tenth of a magnitude unit
 
-# M, M2, MN, (M), LM, LmV, MLR and the modern amplitude names; not MSR1, the maximum of a body wave.
+# M, M2, MN, (M), LM, LmV, MLR and the modern amplitude names. MSR1 and a small m are maxima of body waves.
 _MAXIMUM = re.compile(
-    r"[ei]?(?:M|MAX|LM|LMAX|ML[RQ]?)\d*[NEZHVWS,]*\d*|I?[AV]MS(?:_?20|_?BB)?|L[RQ]M?[ZNE]?", re.I
+    r"[ei]?(?:M|ML[RQ]|(?i:max|lm|lmax))\d*[NEZHVWS,]*\d*|(?i:I?[AV]Ms(?:20|BB)?)|L[RQ]M?[ZNE]?"
 )
 _ORNAMENTS = re.compile(r"[\s().?*_]")
 
@@ -33,7 +33,6 @@ class Amplitude:
     component: str | None = None
     kind: str | None = None
     bound: str | None = None
-    epoch_s: float | None = None
     source: str | None = None
     line: int | None = None
 

@@ -15,15 +15,18 @@ class Selection:
     deeper_than_km: float | None = None
     larger_than: float | None = None
 
-    def apply(self, residuals: pd.DataFrame) -> pd.DataFrame:
-        """The rows that pass, from a frame with distance_deg, depth_km and magnitude."""
+    def of_events(self, events: pd.DataFrame) -> pd.DataFrame:
+        """The rows that pass, from a frame with depth_km and magnitude."""
+        for column, limit in (("depth_km", self.deeper_than_km), ("magnitude", self.larger_than)):
+            if limit is not None:
+                events = events[events[column].astype(float) > limit]
+        return events
+
+    def of_readings(self, residuals: pd.DataFrame) -> pd.DataFrame:
+        """The rows that pass, from a frame with distance_deg."""
         passes = residuals["distance_deg"].between(*self.distance_deg)
         if self.skipped_deg:
             passes &= ~residuals["distance_deg"].between(*self.skipped_deg, inclusive="neither")
-        if self.deeper_than_km is not None:
-            passes &= residuals["depth_km"].astype(float) > self.deeper_than_km
-        if self.larger_than is not None:
-            passes &= residuals["magnitude"].astype(float) > self.larger_than
         return residuals[passes]
 
     def __str__(self) -> str:

@@ -4,15 +4,16 @@ import pytest
 from analysis.classic import displace_epicentre
 from analysis.classic.displacement import CORNU_RATIO
 from catalog.errors import QuakebookError
-from catalog.values.sphere import azimuth_deg, destination, distance_km
+from catalog.values.sphere import azimuth_deg, destination, distance_km, geocentric_latitude, geographic_latitude
 
 
 def network(epicentre, seed, count=40, noise_s=3.0, azimuths=(0, 360)):
     """Arrivals on a curve that is neither an Earth model's nor one that the method can fit exactly."""
     random = np.random.default_rng(seed)
     arc = random.uniform(15, 90, count)
-    latitude, longitude = destination(*epicentre, random.uniform(*azimuths, count), arc)
-    return latitude, longitude, 1100 * (1 - np.exp(-arc / 80)) + random.normal(0, noise_s, count)
+    source = geocentric_latitude(epicentre[0]), epicentre[1]
+    latitude, longitude = destination(*source, random.uniform(*azimuths, count), arc)
+    return geographic_latitude(latitude), longitude, 1100 * (1 - np.exp(-arc / 80)) + random.normal(0, noise_s, count)
 
 
 @pytest.mark.parametrize("epicentre", [(36.3, 105.6), (-20.4, 179.8), (-17.2, -179.9), (84.5, 10.0)])

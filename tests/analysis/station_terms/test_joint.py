@@ -98,7 +98,7 @@ def test_dorbaths_selection():
         (120, None, 6),
     ]
     frame = pd.DataFrame(rows, columns=["distance_deg", "depth_km", "magnitude"])
-    assert list(DORBATH_PKIKP.apply(frame).index) == [0, 1]
+    assert list(DORBATH_PKIKP.of_readings(DORBATH_PKIKP.of_events(frame)).index) == [0, 1]
 
 
 def test_one_station_is_refused():

@@ -1,0 +1,103 @@
+"""Everything that one earthquake's felt reports can say, by whichever methods they support."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, TypeVar
+
+from analysis.macroseismic.attenuation import Equation
+from analysis.macroseismic.barycentre import barycentre
+from analysis.macroseismic.felt_depth import FeltDepth, felt_depths
+from analysis.macroseismic.grid_search import IntensityCentre, intensity_centre
+from analysis.macroseismic.isoseismals import isoseismal_centre
+from analysis.macroseismic.magnitude_depth import ASSUMED_DEPTH_KM, MagnitudeDepth, fit_magnitude_depth
+from analysis.macroseismic.points import FeltEpicentre, FeltPoints, TooFewPointsError
+from analysis.macroseismic.station_distance import StationDistance, with_station_distance
+from catalog.errors import QuakebookError
+
+Method = Literal["barycentre", "isoseismals", "grid"]
+Result = TypeVar("Result")
+
+DEEPEST_KM = 700.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeltSettings:
+    """`method` gives the epicentre where the points support it; elsewhere the barycentre does."""
+
+    method: Method = "barycentre"
+    equations: tuple[Equation, ...] = ()
+    equations_name: str | None = None
+    depth_km: float | None = None
+    use_distance: bool = True
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method == "grid" and not self.equations:
+            raise QuakebookError("The grid search needs an attenuation equation: give --equations.")
+        if self.depth_km is not None and not 0 <= self.depth_km <= DEEPEST_KM:
+            raise QuakebookError(f"The depth must be from 0 to {DEEPEST_KM:g} km, not {self.depth_km:g}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeltStudy:
+    """`epicentre` is the best position, and `estimates` has each method's own. `shortfalls` says, by method,
+    why the points could not support it."""
+
+    epicentre: FeltEpicentre
+    estimates: dict[str, FeltEpicentre]
+    fit: MagnitudeDepth | None = None
+    centre: IntensityCentre | None = None
+    felt_depths: list[FeltDepth] = field(default_factory=list)
+    shortfalls: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def depth(self) -> tuple[float, tuple[float, float], str] | None:
+        """Depth, range and method: from the equations if they free it, else from Bockel's nearer radius."""
+        if self.fit and self.fit.depth_range_km:
+            return self.fit.depth_km, self.fit.depth_range_km, "attenuation"
+        if self.felt_depths:
+            nearest = min(self.felt_depths, key=lambda each: each.radius_km)
+            return nearest.depth_km, nearest.depth_range_km, nearest.formula
+        return None
+
+
+def study_felt_reports(
+    points: FeltPoints,
+    settings: FeltSettings,
+    distance: StationDistance | None = None,
+    *,
+    every_method: bool = True,
+) -> FeltStudy:
+    """Raises TooFewPointsError only if no place felt the shock."""
+    shortfalls: dict[str, str] = {}
+
+    def attempt(name: str, method: Callable[[], Result]) -> Result | None:
+        try:
+            return method()
+        except TooFewPointsError as reason:
+            shortfalls[name] = str(reason)
+            return None
+
+    seed, equations, centre, fit = settings.seed, settings.equations, None, None
+    estimates = {"barycentre": barycentre(points, seed=seed)}
+    if (every_method or settings.method == "isoseismals") and (
+        found := attempt("isoseismals", lambda: isoseismal_centre(points, seed=seed))
+    ):
+        estimates["isoseismals"] = found
+    if equations and (every_method or settings.method == "grid"):
+        depth = ASSUMED_DEPTH_KM if settings.depth_km is None else settings.depth_km
+        if centre := attempt("grid", lambda: intensity_centre(points, equations, depth_km=depth, seed=seed)):
+            estimates["grid"] = centre.epicentre
+    best = estimates.get(settings.method, estimates["barycentre"])
+    if distance and settings.use_distance:
+        best = with_station_distance(best, distance)
+    at = best.latitude, best.longitude
+    if equations:
+        fit = attempt(
+            "magnitude",
+            lambda: fit_magnitude_depth(points, *at, equations, depth_km=settings.depth_km, seed=seed),
+        )
+    depths = felt_depths(points, *at)
+    return FeltStudy(
+        epicentre=best, estimates=estimates, fit=fit, centre=centre, felt_depths=depths, shortfalls=shortfalls
+    )

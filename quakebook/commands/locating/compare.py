@@ -1,0 +1,62 @@
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from quakebook import options
+from quakebook.commands import command
+from quakebook.commands.locating import arrival_options as readings
+from quakebook.output import Format, present
+
+
+class By(StrEnum):
+    MODEL = "model"
+    BAND = "band"
+    READING = "reading"
+
+
+@command(
+    "compare", "compare 1920-12-16T12 --range 1500-9500", "compare 1920-12-16T12 --phase S --model jb,ak135"
+)
+def compare(
+    event: options.Event,
+    model: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--model", metavar="NAME|FILE,...", help="The curves; else ak135 and all that are stored."
+        ),
+    ] = None,
+    origin: readings.Origin = "auto",
+    depth: Annotated[
+        float | None,
+        typer.Option("--depth", metavar="KM", min=0, help="For Earth models; else the origin's."),
+    ] = None,
+    band: Annotated[float, typer.Option("--band", metavar="KM", help="The width of a band.")] = 1000,
+    by: Annotated[By, typer.Option("--by", help="What each row stands for.")] = By.MODEL,
+    phase: readings.Phase = "P",
+    station: readings.Stations = None,
+    without: readings.Without = None,
+    range_km: readings.Range = None,
+    distances: readings.DistanceKind = readings.Distances.GEOCENTRIC,
+    keep_all: readings.KeepAll = False,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+    plot: options.Plot = None,
+) -> None:
+    """Set travel-time curves against an event's readings.
+
+    For each curve: the best origin time, and the mean deviation by band of distance, as in Dammann's
+    Tables XI to XIV.
+    """
+    from analysis.queries.classic import compare_curves
+    from quakebook.reports.classic import comparison as report
+
+    choice = readings.arrival_choice(phase, station, without, range_km, distances, keep_all)
+    catalog = options.open_catalog(db)
+    models = readings.names(model)
+    result = compare_curves(catalog, event, models, choice, origin=origin, depth_km=depth, band_km=band)
+    present(output_format, report.ROWS[by](result), *report.blocks(result, by))
+    if plot:
+        from quakebook.figures.classic import draw_comparison
+
+        draw_comparison(result, plot)

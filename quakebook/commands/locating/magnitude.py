@@ -1,0 +1,63 @@
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from catalog.errors import QuakebookError
+from quakebook import options
+from quakebook.commands import command
+from quakebook.commands.locating.arrival_options import Origin
+from quakebook.output import Format, counted, notify, present
+
+
+class By(StrEnum):
+    EVENT = "event"
+    STATION = "station"
+    READING = "reading"
+
+
+@command("magnitude", "magnitude 1920-12-16T12", "magnitude 1920-12-16T12 --undamped --by reading")
+def magnitude(
+    event: options.OptionalEvent = None,
+    every: options.All = False,
+    origin: Origin = "auto",
+    undamped: Annotated[
+        bool, typer.Option("--undamped", help="Use pendulums that are undamped, or of no stated damping.")
+    ] = False,
+    by: Annotated[By, typer.Option("--by", help="What each row stands for.")] = By.EVENT,
+    save: Annotated[
+        bool, typer.Option("--save", help="Store Ms beside the event's other magnitudes.")
+    ] = False,
+    since: options.Since = None,
+    until: options.Until = None,
+    source: options.Source = None,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+    plot: options.Plot = None,
+) -> None:
+    """Surface-wave magnitude, by the Prague formula.
+
+    Ms = log10(A/T) + 1.66 log10 Δ + 3.3, from maxima of 10-60 s at 20-160°; the median of the stations.
+    """
+    from analysis.queries import magnitude as queries
+    from quakebook.reports import magnitude as report
+
+    if every == (event is not None) or (not every and (since or until or source)):
+        raise QuakebookError("Name one EVENT, or give --all with any filters.")
+    if every and (plot or origin != "auto"):
+        raise QuakebookError("--plot and --origin are for one EVENT, not for --all.")
+    catalog = options.open_catalog(db)
+    if event is None:
+        selection = options.event_filter(since=since, until=until, source=source)
+        results = list(queries.event_magnitudes(catalog, selection, undamped=undamped))
+        blocks = report.many_events(results, by)
+    else:
+        results = [queries.event_magnitude(catalog, event, origin=origin, undamped=undamped)]
+        blocks = report.one_event(results[0], by)
+    present(output_format, (row for result in results for row in report.ROWS[by](result)), *blocks)
+    if save:
+        notify(f"Saved {counted(queries.save_magnitudes(catalog, results), 'magnitude')}.")
+    if plot:
+        from quakebook.figures.magnitude import draw_station_magnitudes
+
+        draw_station_magnitudes(results[0], plot)

@@ -1,0 +1,107 @@
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from catalog.errors import QuakebookError
+from quakebook import options
+from quakebook.commands import command
+from quakebook.output import Format, counted, notify, present, progress, warn
+
+
+class Method(StrEnum):
+    BARYCENTRE = "barycentre"
+    ISOSEISMALS = "isoseismals"
+    GRID = "grid"
+
+
+@command("macroseismic", "macroseismic 1922-08-25T11 --plot felt.png", "macroseismic --all --region 2")
+def macroseismic(
+    event: options.OptionalEvent = None,
+    every: options.All = False,
+    method: Annotated[
+        Method, typer.Option("--method", help="What gives the epicentre, where the places support it.")
+    ] = Method.BARYCENTRE,
+    equations: Annotated[
+        str | None,
+        typer.Option(
+            "--equations",
+            metavar="FILE|C1,C2,BETA,GAMMA",
+            help="I = C1 + C2 M + BETA log10 D + GAMMA D, or a file of such with weights.",
+        ),
+    ] = None,
+    depth: Annotated[
+        float | None, typer.Option("--depth", metavar="KM", help="Hold the depth in the equations.")
+    ] = None,
+    distance: Annotated[
+        bool,
+        typer.Option("--distance/--no-distance", help="Use a station's distance, where a list gives one."),
+    ] = True,
+    save: Annotated[bool, typer.Option("--save", help="Store the position as an origin.")] = False,
+    seed: options.Seed = 0,
+    since: options.Since = None,
+    until: options.Until = None,
+    region: options.Region = None,
+    place: options.Place = None,
+    min_intensity: options.MinIntensity = None,
+    felt: options.Felt = None,
+    source: options.Source = None,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+    plot: options.Plot = None,
+) -> None:
+    """Epicentre, magnitude and depth from felt reports.
+
+    The epicentre is the trimmed barycentre of the highest degrees, the common centre of the isoseismals, or
+    the best node of a Bakun-Wentworth grid. A magnitude needs --equations: none is calibrated for Algeria.
+    """
+    from analysis.macroseismic import FeltSettings
+    from analysis.queries import macroseismic as queries
+    from catalog.queries import EventFilter
+    from quakebook.reports import macroseismic as report
+
+    selection = options.event_filter(
+        since=since,
+        until=until,
+        region=region,
+        place=place,
+        min_intensity=min_intensity,
+        felt=felt,
+        source=source,
+    )
+    if every == (event is not None) or (not every and selection != EventFilter()):
+        raise QuakebookError("Name one EVENT, or give --all with any filters.")
+    if depth is not None and not equations:
+        raise QuakebookError("--depth holds the depth in the attenuation equations: give --equations too.")
+    settings = FeltSettings(
+        method=method.value,
+        equations=queries.load_equations(equations) if equations else (),
+        equations_name=equations,
+        depth_km=depth,
+        use_distance=distance,
+        seed=seed,
+    )
+    catalog = options.open_catalog(db)
+    results = []
+    if event is None:
+        with progress("Felt reports") as advance:
+            for result in queries.felt_events(catalog, selection, settings):
+                results.append(result)
+                advance(1)
+    else:
+        results.append(queries.felt_event(catalog, event, settings))
+        if results[0].study is None:
+            raise QuakebookError(f"Event {event} has no felt epicentre: {results[0].reason}.")
+    blocks = report.many_events(results) if every else report.one_event(results[0])
+    present(output_format, map(report.row, results), *blocks, keys=report.KEYS)
+    if equations:
+        warn(report.CALIBRATION)
+    if save:
+        notify(f"Saved {counted(queries.save_felt_origins(catalog, results), 'origin')}; undo reverts this.")
+    if plot:
+        from quakebook.figures.macroseismic import draw_felt_epicentres, draw_intensity_map
+
+        if every:
+            draw_felt_epicentres(results, plot)
+        else:
+            draw_intensity_map(results[0], plot)
