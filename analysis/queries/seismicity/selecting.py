@@ -1,0 +1,142 @@
+"""Choosing the shocks to study, and saying in words which they are."""
+
+import math
+from dataclasses import dataclass, replace
+
+import pandas as pd
+from sqlalchemy import Connection
+
+from analysis.queries.seismicity.frames import entries_frame, in_region, regions_frame, shocks_frame
+from analysis.seismicity.frequency import month_numbers
+from analysis.seismicity.shocks import Circle
+from catalog.database import fetch_rows
+from catalog.errors import QuakebookError
+from catalog.queries import EventFilter
+from catalog.queries.selection import find_localities, period
+from catalog.values import Intensity, format_time
+from catalog.values.times import YEAR, day_start
+
+_SPANS = """
+    SELECT s.name AS source, MIN(e.epoch_s) AS first, MAX(e.epoch_s) AS last
+    FROM events e LEFT JOIN sources s ON s.source_id = e.source_id
+    WHERE e.epoch_s IS NOT NULL AND e.set_aside = 0 AND e.merged_into IS NULL GROUP BY s.name"""
+_SHOWN_SOURCES = 3
+
+
+@dataclass(frozen=True)
+class Counted:
+    """Which events a result rests on, and which were left out."""
+
+    description: str
+    start_s: float
+    end_s: float
+    notes: tuple[str, ...] = ()
+
+    @property
+    def period(self) -> str:
+        first, last = (format_time(edge).partition("T")[0] for edge in (self.start_s, self.end_s - 1))
+        return f"{first} to {last}"
+
+    def noting(self, count: int, what: str) -> "Counted":
+        return replace(self, notes=(*self.notes, f"{what}: {count:,}.")) if count else self
+
+
+@dataclass(frozen=True)
+class Chosen:
+    shocks: pd.DataFrame
+    entries: pd.DataFrame
+    counted: Counted
+
+
+def choose(connection: Connection, selection: EventFilter | None, listed: bool = False) -> Chosen:
+    """The dated events that a filter chooses. With a radius, `place` is the centre."""
+    selection = selection or EventFilter()
+    circle, centre_name = None, ""
+    if selection.radius_km is not None or selection.near is not None:
+        (latitude, longitude), centre_name = centre_of(connection, selection)
+        circle = Circle(latitude, longitude, checked_radius(selection.radius_km))
+        selection = selection if selection.near else replace(selection, place=None)
+    entries = entries_frame(connection)
+    shocks = shocks_frame(connection, replace(selection, region=None, near=None, radius_km=None), entries)
+    shocks = shocks[shocks["is_listed"]] if listed else shocks
+    if selection.region is not None:
+        require_region(connection, selection.region)
+        shocks = shocks[in_region(shocks, entries, selection.region)]
+        entries = entries[entries["region"] == selection.region]
+    undecided, around = 0, ""
+    if circle:
+        undecided, shocks = int(circle.may_hold(shocks).sum()), shocks[circle.holds(shocks)]
+        around = f" within {circle.radius_km:g} km of {centre_name}"
+    dated = shocks.dropna(subset="epoch_s").reset_index(drop=True)
+    text = describe(selection, dated, around, listed)
+    counted = Counted(text, *record_span(connection, selection, set(dated["source"].dropna())))
+    counted = counted.noting(len(shocks) - len(dated), "Left out, with no date")
+    counted = counted.noting(undecided, "Left out, known only by a distance that may or may not fall inside")
+    return Chosen(dated, entries, counted)
+
+
+def checked_radius(radius_km: float | None) -> float:
+    if radius_km is None:
+        raise QuakebookError("--near LAT,LON needs --radius KM")
+    if not 0 < radius_km < math.inf:
+        raise QuakebookError(f"--radius must be above 0 km, not {radius_km:g}")
+    return radius_km
+
+
+def require_region(connection: Connection, number: int) -> None:
+    if number not in set(regions_frame(connection)["number"]):
+        raise QuakebookError(f"there is no quadrilateral {number}; the table regions lists them")
+
+
+def centre_of(connection: Connection, selection: EventFilter) -> tuple[tuple[float, float], str]:
+    if selection.near is not None:
+        return selection.near, f"{selection.near[0]:g}, {selection.near[1]:g}"
+    if selection.place is None:
+        raise QuakebookError("--radius needs a centre: give --near LAT,LON or --place NAME")
+    sql = """SELECT name, latitude, longitude FROM localities
+        WHERE locality_id IN :ids AND latitude IS NOT NULL ORDER BY locality_id"""
+    rows = fetch_rows(connection, sql, ids=find_localities(connection, selection.place))
+    if len({(round(row["latitude"], 1), round(row["longitude"], 1)) for row in rows}) != 1:
+        raise QuakebookError(
+            f"'{selection.place}' has {'several' if rows else 'no'} positions; use --near LAT,LON"
+        )
+    return (rows[0]["latitude"], rows[0]["longitude"]), rows[0]["name"]
+
+
+def describe(selection: EventFilter, shocks: pd.DataFrame, around: str = "", listed: bool = False) -> str:
+    degree = selection.min_intensity
+    sources = sorted(set(shocks["source"].dropna()))
+    named = ", ".join(sources) if len(sources) <= _SHOWN_SOURCES else f"{len(sources)} sources"
+    parts = (
+        {None: "", True: "felt ", False: "unfelt "}[selection.felt],
+        "listed earthquakes" if listed else "earthquakes",
+        "" if selection.region is None else f" in quadrilateral {selection.region}",
+        around,
+        "" if selection.place is None else f" felt at {selection.place}",
+        "" if degree is None else f" of degree {Intensity(degree, degree)} or more",
+        "" if selection.min_magnitude is None else f" of magnitude {selection.min_magnitude:g} or more",
+        f" from {named}" if sources else "",
+    )
+    return "".join(parts)
+
+
+def record_span(connection: Connection, selection: EventFilter, sources: set[str]) -> tuple[float, float]:
+    """The time that some sources cover, with an excluded end. A record of years is rounded out to whole years."""
+    rows = fetch_rows(connection, _SPANS)
+    if not rows:
+        raise QuakebookError("the catalogue has no dated earthquakes")
+    rows = [row for row in rows if row["source"] in sources] or rows
+    start, end = min(row["first"] for row in rows), max(row["last"] for row in rows) + 1
+    first_year, last_year = (int(month) // 12 for month in month_numbers([start, end - 1]))
+    if end - start > 2 * YEAR:
+        # Only a short way, or the rounding would pass for a silence.
+        opening, closing = day_start(first_year, 1, 1), day_start(last_year + 1, 1, 1)
+        start = opening if start - opening < YEAR / 6 else start
+        end = closing if closing - end < YEAR / 6 else end
+    start = start if selection.since is None else period(selection.since, "--since")[0]
+    end = end if selection.until is None else period(selection.until, "--until")[1]
+    if end <= start:
+        raise QuakebookError(
+            "the period ends before it starts; check --since and --until against the catalogue"
+        )
+    return start, end

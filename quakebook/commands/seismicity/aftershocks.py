@@ -1,0 +1,54 @@
+from typing import Annotated
+
+import typer
+
+from quakebook import options
+from quakebook.commands import command
+from quakebook.output import Format, present
+
+
+@command("aftershocks", "aftershocks 1924-11-05T18:54 --plot decay.png")
+def aftershocks(
+    event: options.Event,
+    start: Annotated[
+        float, typer.Option("--start", metavar="DAYS", min=0, help="Fit from this long after the event.")
+    ] = 0,
+    end: Annotated[
+        float | None, typer.Option("--end", metavar="DAYS", min=0, help="Fit up to this long after it.")
+    ] = None,
+    region: options.Region = None,
+    place: options.Place = None,
+    near: options.Near = None,
+    radius: options.Radius = None,
+    min_intensity: options.MinIntensity = None,
+    min_magnitude: options.MinMagnitude = None,
+    felt: options.Felt = None,
+    source: options.Source = None,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+    plot: options.Plot = None,
+) -> None:
+    """Fit the Omori-Utsu law to an event's aftershocks.
+
+    By default they are the shocks in its Gardner-Knopoff windows of distance and time. --radius alone is taken
+    about the event.
+    """
+    from analysis.queries.seismicity import fit_aftershocks
+    from quakebook.reports.seismicity.sequences import aftershocks_report
+
+    selection = options.event_filter(
+        region=region,
+        place=place,
+        near=near,
+        radius=radius,
+        min_intensity=min_intensity,
+        min_magnitude=min_magnitude,
+        felt=felt,
+        source=source,
+    )
+    result = fit_aftershocks(options.open_catalog(db), event, selection, start_days=start, end_days=end)
+    present(output_format, *aftershocks_report(result, output_format))
+    if plot:
+        from quakebook.figures.seismicity.sequences import draw_aftershocks
+
+        draw_aftershocks(result, plot)

@@ -1,0 +1,74 @@
+from typing import Annotated
+
+import typer
+
+from quakebook import options
+from quakebook.commands import command
+from quakebook.output import Format, present
+
+
+@command("bvalue", "bvalue", "bvalue --of intensity --completeness 4 --declustered")
+def bvalue(
+    measure: Annotated[
+        str | None,
+        typer.Option(
+            "--of", metavar="MEASURE", help="magnitude or intensity; else the one that more events have."
+        ),
+    ] = None,
+    completeness: Annotated[
+        float | None,
+        typer.Option("--completeness", metavar="SIZE", help="Fit from this size up; else it is estimated."),
+    ] = None,
+    bin_width: Annotated[
+        float | None, typer.Option("--bin", metavar="WIDTH", help="Else 0.1 of magnitude, or one degree.")
+    ] = None,
+    declustered: Annotated[bool, typer.Option("--declustered", help="Only main shocks.")] = False,
+    seed: options.Seed = 0,
+    since: options.Since = None,
+    until: options.Until = None,
+    region: options.Region = None,
+    place: options.Place = None,
+    near: options.Near = None,
+    radius: options.Radius = None,
+    min_intensity: options.MinIntensity = None,
+    min_magnitude: options.MinMagnitude = None,
+    felt: options.Felt = None,
+    source: options.Source = None,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+    plot: options.Plot = None,
+) -> None:
+    """Estimate completeness and the b-value.
+
+    The slope of log10 N against magnitude or degree is fitted by maximum likelihood, from the level at which the
+    catalogue is complete.
+    """
+    from analysis.queries.seismicity import fit_size_distribution
+    from quakebook.reports.seismicity.sequences import sizes_report
+
+    selection = options.event_filter(
+        since=since,
+        until=until,
+        region=region,
+        place=place,
+        near=near,
+        radius=radius,
+        min_intensity=min_intensity,
+        min_magnitude=min_magnitude,
+        felt=felt,
+        source=source,
+    )
+    result = fit_size_distribution(
+        options.open_catalog(db),
+        selection,
+        measure=measure,
+        completeness=completeness,
+        bin_width=bin_width,
+        declustered=declustered,
+        seed=seed,
+    )
+    present(output_format, *sizes_report(result, output_format))
+    if plot:
+        from quakebook.figures.seismicity.sequences import draw_sizes
+
+        draw_sizes(result, plot)

@@ -1,0 +1,1 @@
+"""Figures of counts, precursors, forecasts and sequences."""

@@ -1,0 +1,1 @@
+"""Reports of counts, precursors, forecasts and sequences."""

@@ -1,0 +1,31 @@
+"""What the seismicity reports share."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from analysis.queries.seismicity.selecting import Counted
+from quakebook.output import Block, Format, Paragraph, notify
+
+# The rows for CSV and JSON, then the blocks of the printed report.
+Report = tuple[Iterable[Mapping[str, Any]], *tuple[Block | None, ...]]
+
+
+def what_was_counted(
+    counted: Counted, output_format: Format, total: int | None = None, cautions: Iterable[str] = ()
+) -> Paragraph:
+    """Beside CSV and JSON, which have no room for it, this goes to standard error."""
+    number = "" if total is None else f"{total:,} "
+    text = "\n".join(
+        [f"Counted: {number}{counted.description}, {counted.period}.", *counted.notes, *cautions]
+    )
+    if output_format is not Format.TABLE:
+        notify(text)
+    return Paragraph(text)
+
+
+def p_text(p: float) -> str:
+    return "<.001" if p < 0.001 else f"{p:.3f}" if p < 0.0995 else f"{p:.2f}"
+
+
+def p_phrase(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p_text(p)}"
