@@ -1,5 +1,6 @@
 """What neither ISF nor QuakeML can carry."""
 
+from catalog.database.fetching import Row
 from quakebook.exports.comments import ground_metres
 from quakebook.exports.selection import EventRows, Selection
 from quakebook.exports.tally import Tally
@@ -12,6 +13,11 @@ def note_other_tables(selection: Selection) -> None:
         "listed shock{s}: the event is written, the list's entry is not", selection.count("report_events")
     )
     tally.caveat("printed distance{s} in km: left out", selection.count("distances"))
+
+
+def note_borrowed_times(origins: list[Row], tally: Tally) -> None:
+    untimed = sum(origin["epoch_s"] is None for origin in origins)
+    tally.caveat("epicentre{s} without a time: written with the event's, and a comment says so", untimed)
 
 
 def note_readings(rows: EventRows, tally: Tally) -> None:

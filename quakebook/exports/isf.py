@@ -10,7 +10,7 @@ from importers.agency import notes
 from importers.agency.isf import layout
 from importers.agency.isf.event import LATEST_PLAUSIBLE_ARRIVAL_S
 from quakebook.exports import comments
-from quakebook.exports.bulletin_caveats import note_other_tables, note_readings
+from quakebook.exports.bulletin_caveats import note_borrowed_times, note_other_tables, note_readings
 from quakebook.exports.identifiers import StationCodes, UniqueIds, ascii_text
 from quakebook.exports.isf_lines import dating_line, fits_time_field, magnitude_line, origin_line, phase_line
 from quakebook.exports.selection import EventRows, Selection, extra_of, extra_text
@@ -57,9 +57,9 @@ class _Writer:
         self.event_ids, self.origin_ids = UniqueIds(9), UniqueIds(8)
 
     def event(self, rows: EventRows) -> Iterator[str]:
-        origins = [origin for origin in rows.origins if fits_time_field(span_of(origin))]
+        origins = [origin for origin in rows.origins if fits_time_field(rows.origin_time(origin))]
         prime = rows.preferred(origins)
-        times = [span_of(row) for row in (prime or rows.event, *([] if prime else _by_time(rows.readings)))]
+        times = [rows.origin_time(prime)] if prime else map(span_of, (rows.event, *_by_time(rows.readings)))
         anchor = next(filter(fits_time_field, times), None)
         if anchor is None:
             self.tally.caveat("event{s} not timed to the minute: left out; use QuakeML or CSV")
@@ -77,7 +77,7 @@ class _Writer:
         yield f"Event {event_id:>8} {region}".rstrip()
         yield layout.ORIGIN_HEADER
         if prime:
-            yield from self._origins(rows.event, origins, prime, ids, carried)
+            yield from self._origins(rows, origins, prime, ids, carried)
         else:
             yield from self._dating(rows.event, anchor, carried)
         losses = comments.lost(rows.event, (*comments.EVENT, "remark"), carried)
@@ -87,15 +87,16 @@ class _Writer:
         yield ""
 
     def _origins(
-        self, event: Row, origins: list[Row], prime: Row, ids: dict[int, str], carried: dict[str, Any]
+        self, rows: EventRows, origins: list[Row], prime: Row, ids: dict[int, str], carried: dict[str, Any]
     ) -> Iterator[str]:
         """The origin lines; `carried` gains what they say of the event."""
+        note_borrowed_times(origins, self.tally)
         event_types: list[str] = []
         for origin in origins:
-            span, own_type = span_of(origin), extra_text(extra_of(origin), "event_type") or ""
+            span, own_type = rows.origin_time(origin), extra_text(extra_of(origin), "event_type") or ""
             assert span
             event_type = (
-                own_type if own_type in _EVENT_TYPES else _event_type(event) if origin is prime else ""
+                own_type if own_type in _EVENT_TYPES else _event_type(rows.event) if origin is prime else ""
             )
             event_types.insert(0 if origin is prime else len(event_types), event_type or "uk")
             line, losses, time = origin_line(origin, span, ids[origin["origin_id"]], event_type)

@@ -6,7 +6,7 @@ from typing import TextIO
 from catalog.database.fetching import Row
 from catalog.values.times import MINUTE
 from quakebook.exports import comments
-from quakebook.exports.bulletin_caveats import note_other_tables, note_readings
+from quakebook.exports.bulletin_caveats import note_borrowed_times, note_other_tables, note_readings
 from quakebook.exports.identifiers import StationCodes
 from quakebook.exports.quakeml_origins import (
     choice,
@@ -73,10 +73,6 @@ _EVENT_TYPES = (
 )
 
 
-def _is_complete(origin: Row) -> bool:
-    return None not in (origin["epoch_s"], origin["latitude"], origin["longitude"])
-
-
 def _description(rows: EventRows, identifier: str, prime: Row | None) -> list[str]:
     event, magnitude = rows.event, rows.preferred_magnitude
     name, kind = storable(event["name"]), event["kind"] if event["kind"] in _EVENT_TYPES else None
@@ -104,7 +100,11 @@ class _Writer:
         return Reading(row, network, self.codes.code(row["station_id"]), origin)
 
     def event(self, rows: EventRows) -> Iterator[str]:
-        origins = [origin for origin in rows.origins if _is_complete(origin)]
+        origins = [
+            origin
+            for origin in rows.origins
+            if None not in (rows.origin_time(origin), origin["latitude"], origin["longitude"])
+        ]
         self._count(rows, origins)
         prime, reference = rows.preferred(origins), rows.residual_origin(origins)
         readings = [self._reading(row, reference) for row in rows.readings]
@@ -112,7 +112,11 @@ class _Writer:
         yield f'    <event publicID="{identifier}">\n'
         yield from (f"      {part}\n" for part in _description(rows, identifier, prime) if part)
         for origin in origins:
-            yield origin_element(origin, [reading.arrival() for reading in readings if origin is reference])
+            yield origin_element(
+                origin,
+                rows.origin_time(origin),
+                [reading.arrival() for reading in readings if origin is reference],
+            )
         by_key = {origin["source_key"]: origin for origin in origins if origin["source_key"]}
         for magnitude in rows.magnitudes:
             yield magnitude_element(magnitude, by_key.get(magnitude["origin_key"]))
@@ -142,6 +146,7 @@ class _Writer:
         tally.caveat("time{s} with no known second: written with lower and upper uncertainty", coarse)
         bounds = sum(magnitude["bound"] is not None for magnitude in rows.magnitudes)
         tally.caveat("magnitude bound{s}: only a comment gives the < or >", bounds)
+        note_borrowed_times(origins, tally)
         note_readings(rows, tally)
 
 

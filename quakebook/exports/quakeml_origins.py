@@ -8,7 +8,7 @@ from importers.agency.fields import rescaled
 from quakebook.exports import comments
 from quakebook.exports.identifiers import usable_key
 from quakebook.exports.selection import extra_number, extra_of
-from quakebook.exports.spans import is_same, span_of
+from quakebook.exports.spans import is_same
 from quakebook.exports.xml_text import (
     comment_elements,
     element,
@@ -98,8 +98,8 @@ def _depth_type(origin: Row, extra: dict[str, Any]) -> str | None:
     )
 
 
-def origin_element(origin: Row, arrivals: list[str]) -> str:
-    span, extra = span_of(origin), extra_of(origin)
+def origin_element(origin: Row, span: TimeSpan | None, arrivals: list[str]) -> str:
+    extra = extra_of(origin)
     assert span
     time, implied, _ = time_element(span, origin["time_error_s"])
     composite = _composite_time(span) if span.precision_s >= MINUTE else ""

@@ -11,6 +11,8 @@ from sqlalchemy import Connection
 
 from catalog.database.fetching import Row, fetch_rows, stream_rows
 from catalog.queries.selection import EventFilter
+from catalog.values.times import TimeSpan
+from quakebook.exports.spans import span_of
 from quakebook.exports.tally import Tally
 
 BATCH_EVENTS = 400
@@ -47,6 +49,10 @@ class EventRows:
     origins: list[Row]
     magnitudes: list[Row]
     readings: list[Row]
+
+    def origin_time(self, origin: Row) -> TimeSpan | None:
+        """Both formats need a time, and an epicentre printed without one has its event's."""
+        return span_of(origin) or span_of(self.event)
 
     def preferred(self, origins: list[Row]) -> Row | None:
         """Of the origins that a format can write, the one that `v_events` shows, else the first."""

@@ -1,7 +1,8 @@
 """Writing a time with the digits that it has, and no more."""
 
+from catalog.curation.fields import row_span
 from catalog.database.fetching import Row
-from catalog.values.times import DAY, HOUR, MINUTE, TimeSpan, format_time, parse_span, parse_time
+from catalog.values.times import DAY, HOUR, MINUTE, TimeSpan, format_time, parse_span
 
 _DECIMALS = {0.1: 1, 0.01: 2, 0.001: 3}
 _TOLERANCE_S = 0.0011  # the edges are stored to the millisecond
@@ -10,9 +11,9 @@ _TOLERANCE_S = 0.0011  # the edges are stored to the millisecond
 def span_of(row: Row) -> TimeSpan | None:
     if row["epoch_s"] is None:
         return None
-    if row["precision_s"] in _DECIMALS:
+    if row["precision_s"] in _DECIMALS:  # most readings, and much quicker than parsing their edges
         return TimeSpan.around(row["epoch_s"], row["precision_s"])
-    return TimeSpan(row["epoch_s"], parse_time(row["time_earliest"]), parse_time(row["time_latest"]))
+    return row_span(row)
 
 
 def is_same(one: TimeSpan | None, other: TimeSpan | None) -> bool:

@@ -12,7 +12,7 @@ from catalog.records import (
 from catalog.values import TimeSpan, parse_span, parse_time
 from support.storing import rows
 
-TIME = "t.time, t.time_earliest, t.time_latest"
+TIME = "t.time, t.precision_s, CASE WHEN t.precision_s > 0.001 THEN t.time_earliest END AS earliest"
 MEASURED = "t.component, t.period_s, t.amplitude, t.amplitude_unit, t.amplitude_kind, t.amplitude_bound"
 QUERIES = {
     "events": f"""SELECT {TIME}, t.name, t.kind, t.latitude, t.longitude, t.depth_km, t.magnitude, t.magnitude_type,
@@ -71,6 +71,7 @@ def timed_records():
             confidence=0.68,
             remark="#PRIME in its day",
         ),
+        OriginRecord(line=6, event="a", latitude=35.61, longitude=105.4, author="Turner"),
         MagnitudeRecord(line=7, event="a", value=7.85, kind="Mw(GEM)"),
         MagnitudeRecord(line=7, event="a", value=8, bound="lower", is_preferred=True),
         _reading(

@@ -11,7 +11,7 @@ from catalog.records import (
     PhaseRecord,
     Record,
 )
-from catalog.values.times import DAY, HOUR, format_time
+from catalog.values.times import DAY, HOUR, TimeSpan, format_time
 from importers.agency import notes
 from importers.agency.fields import Fields
 from importers.agency.isf import layout
@@ -35,6 +35,7 @@ class OpenEvent:
         self.is_announced = False
         self._dating_line: OriginRecord | None = None
         self._anchor: float | None = None
+        self._line_times: dict[int, TimeSpan | None] = {}
         self._event_notes: list[str] = []
         self._lacks_date = False
 
@@ -42,6 +43,7 @@ class OpenEvent:
         self._event_notes += notes.take_notes(comments, notes.EVENT)
         marks = {comment.upper() for comment in comments} & {"#PRIME", layout.DATING_ONLY}
         origin.is_preferred = "#PRIME" in marks
+        self._line_times[origin.line] = origin.time
         notes.apply_comments(
             origin, [text for text in comments if text.upper() not in marks], fields.problems
         )
@@ -80,9 +82,11 @@ class OpenEvent:
         yield from self.points
 
     def _describe(self, prime: OriginRecord) -> None:
-        self.record.time, self.record.printed_time = prime.time, prime.printed_time
-        if prime.time and prime.time.precision_s <= HOUR:
-            self._anchor = prime.time.best
+        # A note may say that the time on the line is the event's, and not this author's.
+        time = prime.time or self._line_times[prime.line]
+        self.record.time, self.record.printed_time = time, prime.printed_time
+        if time and time.precision_s <= HOUR:
+            self._anchor = time.best
         codes = [str((origin.extra or {}).get("event_type", "uk")) for origin in (prime, *self.origins)]
         self.record.kind = next(filter(None, (layout.EVENT_KINDS.get(code[1:]) for code in codes)), None)
         self.record.felt = any(code[0] in "fd" for code in codes) or None

@@ -47,7 +47,7 @@ def test_geojson_has_longitude_first_and_invents_no_position(cli, tmp_path):
 
 def test_isf_says_what_it_leaves_out(cli, tmp_path):
     outcome = cli("export", "out.isf")
-    assert "1 event, 2 origins, 2 magnitudes, 10 readings" in outcome.out
+    assert "1 event, 3 origins, 2 magnitudes, 10 readings" in outcome.out
     assert "6 events not timed to the minute: left out" in outcome.err
     text = (tmp_path / "out.isf").read_text("utf-8")
     assert "1356" not in text

@@ -67,7 +67,11 @@ def test_obspy_reads_the_1920_events(bulletin_catalog, tmp_path, to):
         assert_valid(tmp_path / "out")
     theirs = obspy_events(tmp_path / "out")
     chosen = "event_id IN (SELECT event_id FROM v_events WHERE time BETWEEN '1920-12-16' AND '1920-12-26')"
-    origins = rows(bulletin_catalog, f"SELECT * FROM origins WHERE {chosen}")
+    origins = rows(
+        bulletin_catalog,
+        f"""SELECT latitude, longitude, COALESCE(o.epoch_s, e.epoch_s) AS epoch_s
+        FROM origins o JOIN events e USING (event_id) WHERE {chosen}""",
+    )
     readings = rows(bulletin_catalog, f"SELECT * FROM phases WHERE {chosen} AND time IS NOT NULL")
     assert len(readings) > 500
     assert sorted(
