@@ -1,0 +1,1 @@
+"""Rules on where the stations are: printed distances, coordinates and duplicates."""
