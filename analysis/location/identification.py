@@ -73,11 +73,14 @@ _SPREADS = {
     **dict.fromkeys(("SS", "SSS"), 5.0),
 }
 _OTHER_SPREAD = 3.5
-# Short paths gather little model error, and paths through the upper mantle the most.
-_SPREAD_BY_DISTANCE = ((0, 0.4), (2, 1.4), (20, 1.4), (28, 1.0))
+# Short paths gather little model error, and paths through the upper mantle the most, above all as S. The
+# figures are rounded from the scatter of the ISC's readings of North African earthquakes, 1967-2015.
+_SPREAD_BY_DISTANCE = ((0, 0.4), (2, 1.4), (8, 1.5), (13, 2.1), (22, 2.0), (35, 1.3), (50, 1.0))
+_SHEAR_EXCESS_BY_DISTANCE = ((3, 1.0), (7, 1.7), (18, 1.7), (25, 1.0))
 # The spread of a teleseismic P in seconds, by year: smoked paper and pendulum clocks, WWSSN, digital.
 _SPREAD_BY_YEAR = ((1905, 5.0), (1920, 3.0), (1950, 2.0), (1965, 1.2), (1995, 0.8))
-_SAME_ARRIVAL_S = 0.05
+_PATH_ERROR_S = 1.0  # of a teleseismic P in a spherical model
+SAME_ARRIVAL_S = 0.05
 _YEAR_S = 365.2425 * 86400
 
 FIRST_P, FIRST_S, LATER = range(3)
@@ -98,19 +101,22 @@ def era_spread_s(epoch_s: Floats | float) -> Floats:
 
 @dataclass(frozen=True)
 class _PhaseTraits:
-    spread: Floats  # by phase and tenth of a degree
-    visibility: Floats
+    spread: Floats
     family: Indexes
+    path_variance: Floats  # by phase and tenth of a degree, in excess of a teleseismic path's
+    visibility: Floats  # by phase and tenth of a degree
 
 
 @lru_cache(maxsize=16)
 def _traits(phases: tuple[str, ...]) -> _PhaseTraits:
     degrees = np.linspace(0, 180, 1801)
     by_distance = np.interp(degrees, *np.transpose(_SPREAD_BY_DISTANCE))
+    shear = by_distance * np.interp(degrees, *np.transpose(_SHEAR_EXCESS_BY_DISTANCE))
     return _PhaseTraits(
-        np.array([_SPREADS.get(phase, _OTHER_SPREAD) * by_distance for phase in phases]),
-        np.array([np.interp(degrees, *np.transpose(_VISIBILITY.get(phase, ((0, 1),)))) for phase in phases]),
+        np.array([_SPREADS.get(phase, _OTHER_SPREAD) for phase in phases]),
         np.array([family(phase) for phase in phases]),
+        np.array([shear if family(phase) == FIRST_S else by_distance for phase in phases]) ** 2 - 1,
+        np.array([np.interp(degrees, *np.transpose(_VISIBILITY.get(phase, ((0, 1),)))) for phase in phases]),
     )
 
 
@@ -143,20 +149,28 @@ class Candidates:
     def likeliest(self, support: Floats, times: Floats) -> Indexes:
         """Each reading's best supported candidate; the printed name where that is the same arrival."""
         best = np.lexsort((-support, self.reading))[self.first]
-        return np.where(np.abs(times[best] - times[self.first]) < _SAME_ARRIVAL_S, self.first, best)
+        return np.where(np.abs(times[best] - times[self.first]) < SAME_ARRIVAL_S, self.first, best)
 
     @staticmethod
     def exist_for(name: str, phases: tuple[str, ...]) -> bool:
         return bool(_meanings(name, phases))
 
-    def priors_and_spreads(self, distance_deg: Floats, exists: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-        """Each candidate's probability before its time is looked at, and its relative spread."""
-        tenth = (distance_deg * 10 + 0.5).astype(np.intp)
-        visible = np.where(
-            self.is_printed & (self.family == LATER), 1, self._traits.visibility[self.phase, tenth]
-        )
-        odds = self._odds * visible * exists
+    def priors(self, distance_deg: Floats, exists: NDArray[np.bool_]) -> Floats:
+        """Each candidate's probability before its time is looked at."""
+        visibility = self._traits.visibility[self.phase, _tenth(distance_deg)]
+        odds = self._odds * np.where(self.is_printed & (self.family == LATER), 1, visibility) * exists
         # Odds left over by phases that do not reach this distance go to the others, but only up to a point.
-        return odds / np.maximum(self.total(odds), 0.2)[..., self.reading], self._traits.spread[
-            self.phase, tenth
-        ]
+        return odds / np.maximum(self.total(odds), 0.2)[..., self.reading]
+
+    def spreads(self, distance_deg: Floats, era_s: Floats | float) -> Floats:
+        """Each candidate's spread, as a multiple of that of a teleseismic P.
+
+        The path's error is the same in every era, so it matters the less, the coarser the readings are.
+        """
+        path_share = np.minimum(_PATH_ERROR_S / era_s, 1) ** 2
+        excess = self._traits.path_variance[self.phase, _tenth(distance_deg)] * path_share
+        return np.asarray(self._traits.spread[self.phase] * np.sqrt(1 + excess))
+
+
+def _tenth(distance_deg: Floats) -> Indexes:
+    return (distance_deg * 10 + 0.5).astype(np.intp)

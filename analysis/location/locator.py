@@ -79,11 +79,10 @@ def _unlocated(
     reason: str, screened: Sequence[Screened], tables: TableModel, depth_km: float | None
 ) -> Unlocated:
     timed = [each for each in screened if each.obstacle in (None, NO_POSITION)]
-    found, crossings = ranges(
-        timed, tables, min(DEFAULT_DEPTH_KM, tables.depths_km[-1]) if depth_km is None else depth_km
-    )
+    depth = float(min(DEFAULT_DEPTH_KM, tables.depths_km[-1]) if depth_km is None else depth_km)
+    found, crossings = ranges(timed, tables, depth)
     fitted = tuple(FittedReading(each.reading, None, each.obstacle or "no location") for each in screened)
-    return Unlocated(reason, tables.name, found, crossings, fitted)
+    return Unlocated(reason, tables.name, depth, found, crossings, fitted)
 
 
 def _location(solution: Solution, screened: Sequence[Screened]) -> Location:

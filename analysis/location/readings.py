@@ -12,6 +12,7 @@ COARSEST_PRECISION_S = 120.0
 DEFAULT_DEPTH_KM = 15.0  # the middle of the continental crust, for a depth that nothing resolves
 REPEAT = "printed twice"
 NO_POSITION = "station has no position"
+NOT_MODELLED = "not a phase of the model"
 _ONSET_MARKS = "eiqEIQxX()[]?+-: "
 
 
@@ -85,7 +86,7 @@ def _obstacle(reading: Reading, name: str, known: frozenset[str]) -> str | None:
     if reading.is_set_aside:
         return "set aside in the catalogue"
     if not _is_modelled(name, known):
-        return "not a phase of the model"
+        return NOT_MODELLED
     if reading.latitude is None or reading.longitude is None:
         return NO_POSITION
     if reading.is_bound:

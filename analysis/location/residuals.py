@@ -141,9 +141,13 @@ def _measure(
         + candidate_terms(terms, screened, candidates, tables.phases)
     )
     residual = observed - times - correction
-    prior, spread = candidates.priors_and_spreads(distance, np.isfinite(residual))
+    era = era_spread_s(np.array([each.reading.epoch_s for each in screened]))
+    prior, spread = (
+        candidates.priors(distance, np.isfinite(residual)),
+        candidates.spreads(distance, era[owner]),
+    )
     # Wider than the locator's first guess: another author's origin brings errors of its own.
-    scale = 1.5 * era_spread_s(np.array([each.reading.epoch_s for each in screened])) * errors.looseness
+    scale = 1.5 * era * errors.looseness
     variance = (scale[owner] * spread) ** 2 + errors.fixed_variance[owner]
     support = prior * density(np.nan_to_num(residual), variance)[0]
     best = candidates.likeliest(support, times)

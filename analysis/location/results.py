@@ -80,6 +80,7 @@ class Unlocated:
 
     reason: str
     model: str
+    depth_km: float  # that the ranges assume
     ranges: tuple[StationRange, ...] = ()
     crossings: tuple[tuple[float, float], ...] = ()  # latitude and longitude where two stations' circles meet
     readings: tuple[FittedReading, ...] = ()

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -20,7 +21,7 @@ _SAME_WAVE = {"P": "Pn", "Pn": "P", "Pdif": "P", "S": "Sn", "Sn": "S", "PKP": "P
 
 
 def read_terms(path: str | Path) -> StationTerms:
-    """Reads a CSV file with the columns station, phase and term_s."""
+    """Reads a CSV file with the columns station, phase and term_s. A station is a code, a name or #ID."""
     try:
         lines = Path(path).read_text(encoding="utf-8-sig", errors="replace").replace("\0", "").splitlines()
     except OSError as error:
@@ -38,7 +39,11 @@ def read_terms(path: str | Path) -> StationTerms:
             term = math.nan
         if not math.isfinite(term):
             raise InputError(f"term_s is {row['term_s']!r}, not a number", str(path), rows.line_num)
-        key = ((row["station"] or "").strip(), standard_name((row["phase"] or "").strip()))
+        station = (row["station"] or "").strip()
+        key = (
+            int(station[1:]) if re.fullmatch(r"#[0-9]{1,12}", station) else station,
+            standard_name((row["phase"] or "").strip()),
+        )
         if terms.setdefault(key, term) != term:
             raise InputError(f"a second, different {key[1]} term for {key[0]}", str(path), rows.line_num)
     return terms

@@ -39,10 +39,15 @@ def load_model(name: ModelChoice = DEFAULT_MODEL, catalog: Catalog | None = None
     if key.endswith(MODEL_SUFFIXES) or Path(name).is_file():
         return model_from_file(name)
     names = ", ".join(row["model"] for row in list_models(catalog))
-    hint = "The bulletin's printed curves come with its import." if not stored else ""
+    hint = "" if stored else " The bulletin's printed curves come with its import."
     raise QuakebookError(
-        f"there is no model '{name}'. {hint}\nGive a .tvel, .nd or .csv file, or one of: {names}"
+        f"there is no model '{name}'.{hint}\nGive a .tvel, .nd or .csv file, or one of: {names}"
     )
+
+
+def needs_catalog(name: str) -> bool:
+    """False for a built-in model, which any catalogue's curves of the same name give way to."""
+    return name.strip().lower() not in {*EARTH_MODELS, *MODEL_ALIASES, TurnerFormula.name, *PUBLISHED_MODELS}
 
 
 def stored_models(catalog: Catalog | None) -> dict[str, list[Row]]:

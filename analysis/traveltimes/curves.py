@@ -89,11 +89,11 @@ class _Interpolant:
 class TurnerFormula:
     """Turner's first arrival near the antipode: [P] = 20 min 17 s - 0.0235 s (180 - Δ)², for 130-180°.
 
-    As quoted by Dammann (1925). His [P] is today's PKP, and the model answers to both names.
+    As quoted by Dammann (1925). His [P] is today's PKPdf; the model also answers to PKP and P.
     """
 
     name = "turner"
-    phases: tuple[str, ...] = ("PKP", "P")
+    phases: tuple[str, ...] = ("PKP", "PKPdf", "P")
 
     def time(self, phase: str, distance_deg: ArrayLike, depth_km: ArrayLike) -> Floats:
         distance, _ = np.broadcast_arrays(np.asarray(distance_deg, float), np.asarray(depth_km, float))

@@ -71,7 +71,7 @@ def evaluate(problem: Problem, trials: Trials) -> Fit:
         ],
         -1,
     )
-    prior, spread = candidates.priors_and_spreads(distance, exists)
+    prior, spread = candidates.priors(distance, exists), candidates.spreads(distance, problem.era_spread_s)
     sigma = trials.scale[:, candidates.family] * spread * errors.looseness[owner]
     variance = sigma**2 + errors.fixed_variance[owner]
     height, damping = density(residual, variance)

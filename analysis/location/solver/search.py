@@ -95,7 +95,7 @@ def _nominal_times(problem: Problem, distance: Floats, depth_km: float) -> Float
     """The time of each reading's printed phase, or where that does not exist, of the next likeliest."""
     tables, candidates = problem.tables, problem.candidates
     times = tables.lookup(candidates.phase[candidates.first], distance, depth_km, _OVERRUN_DEG)
-    for stand_in, kin in (("P", FIRST_P), ("PKP", FIRST_P), ("S", FIRST_S)):
+    for stand_in, kin in (("P", FIRST_P), ("PKP", FIRST_P), ("PKPdf", FIRST_P), ("S", FIRST_S)):
         missing = np.isnan(times) & (problem.family == kin)
         if stand_in in tables.index and missing.any():
             times[missing] = tables.lookup(

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.location.identification import SAME_ARRIVAL_S
 from analysis.location.solver.likelihood import Fit
 from analysis.location.solver.problem import Problem
 from analysis.traveltimes.tables import Indexes
 
-_SAME_ARRIVAL_S = 0.05
 _WORST_SIGMAS = 4.5
 
 Flags = NDArray[np.bool_]
@@ -61,6 +61,6 @@ def select(problem: Problem, fit: Fit) -> Selection:
     for index in np.lexsort(marks):
         if is_used[index]:
             others, time = taken.setdefault(problem.site[index], []), fit.predicted[0, candidate[index]]
-            is_used[index] = all(abs(time - other) >= _SAME_ARRIVAL_S for other in others)
+            is_used[index] = all(abs(time - other) >= SAME_ARRIVAL_S for other in others)
             others.append(time)
     return Selection(candidate, fits, is_used, has_bad_clock, is_difference_used)

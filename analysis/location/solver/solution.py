@@ -94,7 +94,7 @@ def _settle(problem: Problem, trial: Trials, depth_basis: str) -> Solution:
     problem = problem.sharing(share)
     trial, fit = refine(problem, trial, steps=30, settled_km=0.005, kept=kept)
     spread_km = DEFAULT_DEPTH_SPREAD_KM if depth_basis == "default" else 0
-    errors = uncertainty(problem, fit, kept, bool(trial.depth_is_free[0]), spread_km)
+    errors = uncertainty(problem, trial, fit, kept, spread_km)
     return Solution(problem, trial, fit, kept, errors, depth_basis)
 
 
@@ -114,7 +114,9 @@ def _with_free_depth(problem: Problem, trial: Trials, gain: float) -> Solution |
         for is_used, name, each in zip(kept.is_used, names, problem.screened, strict=True)
     )
     distances = problem.paths(solution.trial.latitude, solution.trial.longitude)[0][0] * sphere.KM_PER_DEGREE
-    nearest_km = distances[kept.is_used | kept.has_bad_clock].min()
+    arrivals = solution.fit.arrivals
+    is_close_fit = (arrivals.residual**2 < 4 * arrivals.variance)[0, kept.candidate]
+    nearest_km = distances[(kept.is_used & is_close_fit) | kept.has_bad_clock].min(initial=np.inf)
     is_sharp = spread <= max(DEFAULT_DEPTH_SPREAD_KM, depth / 4)
     if is_sharp and echoes >= _DEPTH_PHASES_NEEDED:
         return replace(solution, depth_basis="depth phases")

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from analysis.location.errors import TAIL
-from analysis.location.solver.likelihood import DEPTH, EAST, NORTH, PRIOR_READINGS, Fit
+from analysis.location.solver.likelihood import DEPTH, EAST, NORTH, PRIOR_READINGS, Fit, Trials
 from analysis.location.solver.problem import SHARED_VARIANCE, Problem
 from analysis.location.solver.selection import Selection
 from catalog.values.sphere import Floats
@@ -23,6 +23,7 @@ CONFIDENCE = 0.9
 _WORLD = np.diag([1e-4, 1e-4, 1e-4, 1e-3]) ** 2  # no error exceeds the size of the Earth
 _T_VARIANCE = (TAIL + 3) / (TAIL + 1)  # of the pseudo-residual, for errors that follow the assumed law
 _MOST_SHARED = 0.8
+_REGIONAL_DEG = 20.0
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Uncertainty:
 
 
 def uncertainty(
-    problem: Problem, fit: Fit, kept: Selection, is_depth_free: bool, depth_spread_km: float = 0
+    problem: Problem, trial: Trials, fit: Fit, kept: Selection, depth_spread_km: float = 0
 ) -> Uncertainty:
     """Of the first trial. A depth that is fixed but only good to `depth_spread_km` widens the other errors."""
     readings = np.concatenate([np.flatnonzero(kept.is_used), problem.clock_pairs[1, kept.is_difference_used]])
@@ -55,6 +56,7 @@ def uncertainty(
     misses = np.concatenate([rows.residual[0, used] for rows, used in parts]) / sigma
     slopes = np.concatenate([rows.gradient[0, used] for rows, used in parts]) / sigma[:, None]
 
+    is_depth_free = bool(trial.depth_is_free[0])
     unknowns = 4 if is_depth_free else 3
     design, weighted = slopes[:, :unknowns], slopes[:, :unknowns].T * problem.weight[readings]
     inverse = np.linalg.inv(weighted @ design + _WORLD[:unknowns, :unknowns])
@@ -68,6 +70,12 @@ def uncertainty(
     if not is_depth_free:
         trade_off = gain @ slopes[:, DEPTH] * depth_spread_km
         covariance[:DEPTH, :DEPTH] += np.outer(trade_off, trade_off)
+    else:
+        # Depth trades off against an error common to a whole kind of path, such as a mantle that is fast for
+        # every Sn. The residuals cannot show that, so each kind is allowed one spread.
+        distance_deg = problem.paths(trial.latitude, trial.longitude)[0][0]
+        kinds = 2 * problem.family[readings] + (distance_deg[readings] > _REGIONAL_DEG)
+        covariance[DEPTH, DEPTH] += np.sum(np.bincount(kinds, gain[DEPTH]) ** 2)
     return Uncertainty(covariance, freedom)
 
 

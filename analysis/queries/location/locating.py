@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,10 @@ from analysis.location.locator import check_depth
 from analysis.location.terms import StationTerms, read_terms
 from analysis.queries.location.fetching import EventData, Events, chosen_events, event_batches, one_event
 from analysis.queries.models import ModelChoice, load_model
+from analysis.traveltimes import TravelTimeModel
 from analysis.traveltimes.earth import DEFAULT_MODEL
 from analysis.traveltimes.tables import tabulated
-from catalog.database import Catalog, Row
+from catalog.database import Catalog, Row, fetch_rows
 from catalog.values import sphere
 
 TermsChoice = StationTerms | str | Path | None
@@ -44,6 +45,7 @@ class EventLocation:
     source_key: str | None
     event_time: str | None  # as the catalogue has it
     result: Location | Unlocated
+    model: TravelTimeModel
     others: tuple[OtherOrigin, ...] = ()
     settings: dict[str, Any] = field(default_factory=dict)
     time_base_s: float | None = (
@@ -80,7 +82,14 @@ class Setup:
     def described(self, event: EventData, result: Location | Unlocated) -> EventLocation:
         others = tuple(_other(row, result) for row in event.origins) if isinstance(result, Location) else ()
         return EventLocation(
-            event.event_id, event.source_key, event.time, result, others, self.settings, self.time_base_s
+            event.event_id,
+            event.source_key,
+            event.time,
+            result,
+            self.model,
+            others,
+            self.settings,
+            self.time_base_s,
         )
 
 
@@ -95,7 +104,10 @@ def locate_event(
     """Locates the event with this id, key or time. `terms` is a CSV file, or seconds by (station, phase)."""
     data = one_event(catalog, event)
     setup = Setup(catalog, model, depth_km, terms)
-    return setup.described(data, setup.locator(data.readings))
+    result = setup.locator(data.readings)
+    if isinstance(result, Unlocated) and (printed := _printed_distance(catalog, data.event_id)):
+        result = replace(result, reason=f"{result.reason}; {printed}")
+    return setup.described(data, result)
 
 
 def locate_events(
@@ -122,6 +134,15 @@ def locate_events(
 
     results = locate_each(readings(), setup.locator, jobs)
     return EventLocations(len(counts), (setup.described(waiting.popleft(), result) for result in results))
+
+
+def _printed_distance(catalog: Catalog, event_id: int) -> str | None:
+    sql = """SELECT s.name, r.distance_km FROM report_events x JOIN reports r ON r.report_id = x.report_id
+        JOIN stations s ON s.station_id = r.station_id
+        WHERE x.event_id = :id AND r.distance_km IS NOT NULL AND r.set_aside = 0 ORDER BY r.report_id"""
+    with catalog.reading() as connection:
+        rows = fetch_rows(connection, sql, id=event_id)
+    return f"its source puts it {rows[0]['distance_km']:g} km from {rows[0]['name']}" if rows else None
 
 
 def origin_epoch(origin: Row) -> float | None:

@@ -1,7 +1,7 @@
 """Residuals of catalogued events against any origin and model."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -14,8 +14,10 @@ from analysis.queries.location.locating import Setup, TermsChoice, origin_epoch
 from analysis.queries.models import ModelChoice
 from analysis.traveltimes import TravelTimeModel
 from analysis.traveltimes.earth import DEFAULT_MODEL
+from analysis.traveltimes.phases import standard_name
 from catalog.database import Catalog, Row
 from catalog.errors import QuakebookError
+from catalog.queries import find_stations
 from catalog.values.names import name_key
 from catalog.values.times import parse_time
 
@@ -48,12 +50,15 @@ def event_residuals(
     depth_km: float | None = None,
     fit_time: bool = False,
     terms: TermsChoice = None,
+    phases: Sequence[str] = (),
+    stations: Sequence[str | int] = (),
 ) -> EventResiduals:
     """One event's residuals.
 
     `origin` is "located", "preferred", an author, an origin's id, "LAT,LON[,DEPTH[,TIME]]" or a Hypocentre.
     "auto" takes the preferred origin if it has a time, else a new location, else the preferred epicentre.
     The origin time is fitted where it is missing, where `fit_time` asks, or where the model has its own zero.
+    `phases` and `stations` narrow the rows, and have no effect on the origin.
     """
     data = one_event(catalog, event)
     if not data.readings:
@@ -66,6 +71,7 @@ def event_residuals(
     if (whole.depth_km or 0) > setup.tables.depths_km[-1]:
         raise QuakebookError(f"a depth of {whole.depth_km:g} km is outside {setup.model.name}; give --depth")
     frame = residual_frame([(data.event_id, whole, data.readings)], setup.tables, setup.terms)
+    frame = _narrowed(catalog, frame, phases, stations)
     return EventResiduals(data.event_id, whole, name, hypocentre.epoch_s is None, setup.model, frame)
 
 
@@ -94,6 +100,24 @@ def residual_batches(
         frame = residual_frame(placed, setup.tables, setup.terms)
         if len(frame):
             yield frame
+
+
+def _narrowed(
+    catalog: Catalog, frame: pd.DataFrame, phases: Sequence[str], stations: Sequence[str | int]
+) -> pd.DataFrame:
+    if stations:
+        with catalog.reading() as connection:
+            ids = [row["station_id"] for each in stations for row in find_stations(connection, each)]
+        frame = frame[frame["station_id"].isin(ids)]
+    if phases:
+        names = [standard_name(phase) for phase in phases]
+        frame = frame[frame["phase"].isin(names) | frame["identified_phase"].isin(names)]
+    if frame.empty:
+        wanted = " at ".join(
+            filter(None, (" or ".join(phases) or "reading", " or ".join(map(str, stations))))
+        )
+        raise QuakebookError(f"the event has no timed {wanted}")
+    return frame
 
 
 def _hypocentre(

@@ -1,0 +1,190 @@
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from catalog.errors import QuakebookError
+from quakebook import options
+from quakebook.commands import command
+from quakebook.commands.locating import arrival_options, displacement
+from quakebook.output import Format, counted, notify, progress
+
+if TYPE_CHECKING:
+    from analysis.queries.location import EventLocation
+    from analysis.queries.location.locating import EventLocations
+    from catalog.database import Catalog
+
+
+class Method(StrEnum):
+    ROBUST = "robust"
+    DISPLACEMENT = "displacement"
+
+
+_FILTERS = ("since", "until", "region", "place", "near", "radius", "min_magnitude", "source")
+_ONLY_ROBUST = ("every", "terms", "readings")
+_ONLY_DISPLACEMENT = (
+    "phase",
+    "station",
+    "without",
+    "range_km",
+    "keep_all",
+    "distances",
+    "degree",
+    "start",
+    "step",
+)
+
+
+@command(
+    "locate",
+    "locate 1920-12-16T12 --plot location.png",
+    "locate 1920-12-25 --model jb --depth 25 --save",
+    "locate --all --until 1920 --format csv",
+    "locate 1920-12-16T12 --method displacement",
+)
+def locate(
+    context: typer.Context,
+    event: options.OptionalEvent = None,
+    every: options.All = False,
+    method: Annotated[
+        Method, typer.Option("--method", metavar="NAME", help="robust, or Dammann's displacement.")
+    ] = Method.ROBUST,
+    model: options.Model = "ak135",
+    depth: Annotated[
+        float | None, typer.Option("--depth", metavar="KM", help="Fix the depth; else free where resolved.")
+    ] = None,
+    terms: Annotated[
+        Path | None,
+        typer.Option("--terms", metavar="FILE", help="Station terms, as the terms command writes."),
+    ] = None,
+    readings: Annotated[bool, typer.Option("--readings", help="List every reading and its fate.")] = False,
+    save: Annotated[bool, typer.Option("--save", help="Store the result as an origin.")] = False,
+    prefer: Annotated[
+        bool, typer.Option("--prefer/--no-prefer", help="Whether a saved origin becomes the event's own.")
+    ] = True,
+    jobs: options.Jobs = None,
+    since: options.Since = None,
+    until: options.Until = None,
+    region: options.Region = None,
+    place: options.Place = None,
+    near: options.Near = None,
+    radius: options.Radius = None,
+    min_magnitude: options.MinMagnitude = None,
+    source: options.Source = None,
+    phase: arrival_options.Phase = "P",
+    station: arrival_options.Stations = None,
+    without: arrival_options.Without = None,
+    range_km: arrival_options.Range = None,
+    keep_all: arrival_options.KeepAll = False,
+    distances: arrival_options.DistanceKind = arrival_options.Distances.GEOCENTRIC,
+    degree: arrival_options.Degree = None,
+    start: displacement.Start = None,
+    step: displacement.Step = 1.0,
+    plot: options.Plot = None,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+) -> None:
+    """Locate earthquakes from their arrival times.
+
+    The robust method searches the whole Earth, re-identifies phases, sets blunders aside, and takes S-P from
+    a station whose clock is wrong. No stored origin serves as a start. Nothing is stored without --save.
+    """
+    if every == (event is not None):
+        raise QuakebookError("name one event, or give --all")
+    if method is Method.DISPLACEMENT:
+        _refuse(context, _ONLY_ROBUST, "does not go with --method displacement")
+    else:
+        _refuse(context, _ONLY_DISPLACEMENT, "goes only with --method displacement")
+    if every:
+        _refuse(context, ("plot", "readings"), "is for one event, not for --all")
+    else:
+        _refuse(context, _FILTERS, "goes only with --all")
+    if not save:
+        _refuse(context, ("prefer",), "goes only with --save")
+
+    from analysis.queries.location import locate_event, locate_events
+
+    catalog = options.open_catalog(db)
+    if event is None:
+        chosen = options.event_filter(**{name: context.params[name] for name in _FILTERS})
+        found = _report_many(
+            locate_events(catalog, chosen, model, depth_km=depth, terms=terms, jobs=jobs), save, output_format
+        )
+    elif method is Method.DISPLACEMENT:
+        choice = arrival_options.arrival_choice(phase, station, without, range_km, distances, keep_all)
+        displacement.report_displacement(
+            catalog,
+            event,
+            choice,
+            start=start,
+            step=step,
+            degree=degree,
+            model=model,
+            depth=depth,
+            save=save,
+            prefer=prefer,
+            output_format=output_format,
+            plot=plot,
+        )
+        return
+    else:
+        found = [locate_event(catalog, event, model, depth_km=depth, terms=terms)]
+        _report_one(found[0], readings, plot, output_format)
+    if save:
+        _save(catalog, found, prefer)
+
+
+def _refuse(context: typer.Context, names: tuple[str, ...], why: str) -> None:
+    for parameter in context.command.params:
+        given = context.get_parameter_source(parameter.name or "")
+        if parameter.name in names and given is not None and given.name == "COMMANDLINE":
+            raise QuakebookError(f"{'/'.join([*parameter.opts, *parameter.secondary_opts])} {why}")
+
+
+def _report_one(found: "EventLocation", readings: bool, plot: Path | None, output_format: Format) -> None:
+    from analysis.location import Location
+    from quakebook.reports.location import report_location
+
+    if not isinstance(found.result, Location) and not found.result.ranges:
+        raise QuakebookError(f"event {found.event_id} cannot be located: {found.result.reason}")
+    report_location(found, output_format, readings)
+    if plot and isinstance(found.result, Location):
+        from quakebook.figures.location import draw_location
+
+        draw_location(found, found.result, plot)
+    elif plot:
+        notify("There is no location to plot.")
+
+
+def _report_many(events: "EventLocations", keep: bool, output_format: Format) -> list["EventLocation"]:
+    """Returns the located events if they are to be kept; otherwise nothing stays in memory."""
+    from analysis.location import Location
+    from quakebook.reports.location import report_locations
+
+    kept = []
+
+    def counted_off() -> Iterator["EventLocation"]:
+        with progress("Locating", events.count) as advance:
+            for each in events:
+                advance(1)
+                if keep and isinstance(each.result, Location):
+                    kept.append(replace(each, others=()))
+                yield each
+
+    report_locations(counted_off(), output_format)
+    return kept
+
+
+def _save(catalog: "Catalog", found: list["EventLocation"], prefer: bool) -> None:
+    from analysis.queries.location import save_locations
+
+    count, change = save_locations(catalog, found, prefer=prefer)
+    standing = "preferred origin" if prefer else "origin"
+    notify(
+        f"Saved {counted(count, standing)} as change {change}; 'quakebook undo' reverts it."
+        if count
+        else "Nothing to save."
+    )

@@ -1,0 +1,91 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+from catalog.errors import QuakebookError
+from quakebook import options
+from quakebook.commands import command
+from quakebook.output import Format
+
+if TYPE_CHECKING:
+    from analysis.location.summaries import Grouping
+
+
+class By(StrEnum):
+    READING = "reading"
+    STATION = "station"
+    PHASE = "phase"
+    DISTANCE = "distance"
+    AZIMUTH = "azimuth"
+
+
+_ORIGIN_HELP = (
+    "located, preferred, an author, an origin's id, or LAT,LON,DEPTH,TIME (the last two optional). "
+    "auto is the preferred origin if it has a time, else a new location."
+)
+
+
+@command(
+    "residuals",
+    "residuals 1920-12-16T12 --by phase",
+    "residuals 1920-12-16T12 --origin Dammann --model wiechert-zoeppritz --by distance",
+    "residuals 1920-12-16T12 --plot residuals.png",
+)
+def residuals(
+    event: options.Event,
+    by: Annotated[
+        By, typer.Option("--by", metavar="WHAT", help="reading, station, phase, distance or azimuth.")
+    ] = By.READING,
+    origin: Annotated[str, typer.Option("--origin", metavar="WHICH", help=_ORIGIN_HELP)] = "auto",
+    model: options.Model = "ak135",
+    depth: Annotated[float | None, typer.Option("--depth", metavar="KM", help="Use this depth.")] = None,
+    fit_time: Annotated[
+        bool, typer.Option("--fit-time", help="Take the origin time that best fits the first arrivals.")
+    ] = False,
+    phase: Annotated[
+        list[str] | None,
+        typer.Option("--phase", metavar="NAME", help="Only these phases; commas join several."),
+    ] = None,
+    station: Annotated[
+        list[str] | None,
+        typer.Option("--station", metavar="NAME", help="Only this station; may be repeated."),
+    ] = None,
+    step: Annotated[
+        float | None, typer.Option("--step", metavar="DEG", help="The width of a distance or azimuth band.")
+    ] = None,
+    terms: Annotated[
+        Path | None,
+        typer.Option("--terms", metavar="FILE", help="Station terms, as the terms command writes."),
+    ] = None,
+    plot: options.Plot = None,
+    db: options.Db = None,
+    output_format: options.OutputFormat = Format.TABLE,
+) -> None:
+    """Compare an event's readings with a model.
+
+    A residual is observed minus predicted, for the phase that the source names. Where another phase fits far
+    better, a note gives it, and the summaries count the reading under that phase.
+    """
+    from analysis.queries.location import event_residuals
+    from quakebook.reports.residuals import report_residuals
+
+    if step is not None and not (0 < step <= 360 and by in (By.DISTANCE, By.AZIMUTH)):
+        raise QuakebookError("--step takes degrees above 0, and goes with --by distance or --by azimuth")
+    result = event_residuals(
+        options.open_catalog(db),
+        event,
+        model,
+        origin=origin,
+        depth_km=depth,
+        fit_time=fit_time,
+        terms=terms,
+        phases=[name.strip() for each in phase or () for name in each.split(",")],
+        stations=station or (),
+    )
+    report_residuals(result, None if by is By.READING else cast("Grouping", by.value), step, output_format)
+    if plot:
+        from quakebook.figures.residuals import draw_residuals
+
+        draw_residuals(result, plot)

@@ -1,0 +1,311 @@
+"""Locations: one in full, or many in a table."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from typing import Any
+
+from analysis.location import Location, Unlocated
+from analysis.location.readings import NOT_MODELLED, REPEAT
+from analysis.location.results import FittedReading
+from analysis.queries.location import EventLocation
+from analysis.queries.location.saving import METHOD
+from catalog.values.times import format_time
+from quakebook.output import (
+    Block,
+    Column,
+    Facts,
+    Format,
+    Paragraph,
+    ScatterChart,
+    Series,
+    Table,
+    counted,
+    present,
+)
+
+Row = dict[str, Any]
+
+KEYS = (
+    *("event_id", "source_key", "time", "latitude", "longitude", "depth_km", "depth_is_fixed", "depth_basis"),
+    *("time_error_s", "depth_error_km", "major_km", "minor_km", "major_azimuth_deg", "confidence", "rms_s"),
+    *("gap_deg", "secondary_gap_deg", "nearest_deg", "reading_count", "station_count", "model", "method"),
+    *("reason", "warnings"),
+)
+_BRIEF_ROWS = 12
+_DEPTH_WORDS = {"given": "fixed as asked", "default": "fixed: the readings do not resolve it"}
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else round(value, digits)
+
+
+def position_text(latitude: float, longitude: float) -> str:
+    return f"{abs(latitude):.3f} {'NS'[latitude < 0]}, {abs(longitude):.3f} {'EW'[longitude < 0]}"
+
+
+def location_row(event: EventLocation) -> Row:
+    """The JSON object of one event, without its readings."""
+    result = event.result
+    row: Row = dict.fromkeys(KEYS)
+    row |= {
+        "event_id": event.event_id,
+        "source_key": event.source_key,
+        "model": result.model,
+        "method": METHOD,
+    }
+    if isinstance(result, Unlocated):
+        ranges = [
+            {
+                "station": each.station,
+                "s_minus_p_s": round(each.s_minus_p_s, 2),
+                "distance_km": round(each.distance_km, 1),
+                "error_km": round(each.error_km, 1),
+                "time": format_time(round(each.epoch_s, 1)),
+            }
+            for each in result.ranges
+        ]
+        crossings = [
+            {"latitude": round(north, 3), "longitude": round(east, 3)} for north, east in result.crossings
+        ]
+        return row | {"reason": result.reason, "ranges": ranges, "crossings": crossings}
+    has_time = event.time_base_s is None
+    return row | {
+        "time": format_time(round(result.epoch_s, 2)) if has_time else None,
+        "latitude": round(result.latitude, 4),
+        "longitude": round(result.longitude, 4),
+        "depth_km": round(result.depth_km, 2),
+        "depth_is_fixed": result.depth_is_fixed,
+        "depth_basis": result.depth_basis,
+        "time_error_s": round(result.time_error_s, 2) if has_time else None,
+        "depth_error_km": rounded(result.depth_error_km, 2),
+        "major_km": round(result.ellipse.major_km, 2),
+        "minor_km": round(result.ellipse.minor_km, 2),
+        "major_azimuth_deg": round(result.ellipse.azimuth_deg, 1),
+        "confidence": result.ellipse.confidence,
+        "rms_s": round(result.rms_s, 3),
+        "gap_deg": round(result.gap_deg, 1),
+        "secondary_gap_deg": round(result.secondary_gap_deg, 1),
+        "nearest_deg": round(result.nearest_deg, 3),
+        "reading_count": result.reading_count,
+        "station_count": result.station_count,
+        "warnings": "; ".join(result.warnings) or None,
+        "other_origins": [
+            asdict(each)
+            | {
+                "distance_km": round(each.distance_km, 2),
+                "azimuth_deg": round(each.azimuth_deg, 1),
+                "later_by_s": rounded(each.later_by_s, 2) if has_time else None,
+            }
+            for each in event.others
+        ],
+    }
+
+
+def _reading_row(fitted: FittedReading) -> Row:
+    reading = fitted.reading
+    return {
+        "phase_id": reading.phase_id,
+        "station": reading.station,
+        "label": reading.label,
+        "phase": reading.phase,
+        "identified_phase": fitted.phase,
+        "time": format_time(reading.epoch_s),
+        "distance_deg": rounded(fitted.distance_deg, 3),
+        "azimuth_deg": rounded(fitted.azimuth_deg, 1),
+        "residual_s": rounded(fitted.residual_s, 2),
+        "spread_s": rounded(fitted.spread_s, 2),
+        "weight": round(fitted.weight, 3),
+        "use": fitted.use,
+        "is_renamed": fitted.is_renamed,
+        "reason": fitted.reason,
+        "source": reading.source,
+        "line": reading.line,
+    }
+
+
+def report_location(event: EventLocation, output_format: Format, every_reading: bool = False) -> None:
+    row, readings = location_row(event), [_reading_row(each) for each in event.result.readings]
+    if every_reading and output_format is Format.CSV:
+        present(output_format, ({"event_id": event.event_id} | each for each in readings))
+    else:
+        present(
+            output_format, [row | {"readings": readings}], *location_blocks(event, every_reading), keys=KEYS
+        )
+
+
+def location_blocks(event: EventLocation, every_reading: bool = False) -> Iterator[Block]:
+    row, result = location_row(event), event.result
+    if isinstance(result, Unlocated):
+        yield from _unlocated_blocks(row, result)
+        return
+    yield location_facts(event, result)
+    yield from (Paragraph(f"Caution: {warning}.", "yellow") for warning in result.warnings)
+    if event.others:
+        yield _other_origins(row["other_origins"])
+    yield _station_chart(result)
+    yield from _reading_blocks(result, every_reading)
+
+
+def location_facts(event: EventLocation, location: Location) -> Facts:
+    ellipse, digits = location.ellipse, int(location.ellipse.minor_km < 10)
+    time = f"{format_time(round(location.epoch_s, 1))} ± {location.time_error_s:.1f} s"
+    if event.time_base_s is not None:
+        time = f"unknown: these curves count from {format_time(event.time_base_s)}, not from the origin"
+    depth = f"{location.depth_km:g} km, {_DEPTH_WORDS.get(location.depth_basis)}"
+    if location.depth_error_km is not None:
+        depth = f"{location.depth_km:.{digits}f} ± {location.depth_error_km:.{digits}f} km, from {location.depth_basis}"
+    axes = f"{ellipse.major_km:.{digits}f} by {ellipse.minor_km:.{digits}f} km"
+    set_aside = Counter(each.reason for each in location.readings if not each.use)
+    passed_over = [
+        f"{count} {words}"
+        for reason, words in ((REPEAT, REPEAT), (NOT_MODELLED, "not in the model, such as surface waves"))
+        if (count := set_aside.pop(reason, 0))
+    ]
+    used = f"{location.reading_count} used from {counted(location.station_count, 'station')}"
+    pairs = [
+        ("Origin time", time),
+        ("Epicentre", position_text(location.latitude, location.longitude)),
+        ("Depth", depth),
+        ("Ellipse", f"semi-axes {axes}, the longer towards {ellipse.azimuth_deg:.0f}°"),
+        ("Readings", f"{used}, {set_aside.total()} set aside"),
+        ("Not counted", "; ".join(passed_over) or None),
+        ("Residuals", f"RMS {location.rms_s:.2f} s over all phases used"),
+        (
+            "Network",
+            f"gap {location.gap_deg:.0f}°, secondary gap {location.secondary_gap_deg:.0f}°, "
+            f"nearest station at {location.nearest_deg:.2f}°",
+        ),
+        ("Station terms", event.settings.get("terms")),
+    ]
+    return Facts(pairs, f"Event {event.event_id}, located with {location.model} (errors at 90%)")
+
+
+def _other_origins(origins: list[Row]) -> Table:
+    columns = [
+        Column("origin_id", "Id"),
+        Column("author", "Author", wrap=True),
+        Column("latitude", "Lat", ".3f"),
+        Column("longitude", "Lon", ".3f"),
+        Column("depth_km", "Depth", ".0f", optional=True),
+        Column("distance_km", "Km away", ".1f"),
+        Column("azimuth_deg", "To", lambda azimuth: _COMPASS[round(azimuth / 45) % 8]),
+        Column("later_by_s", "Later, s", "+.1f", optional=True),
+        Column("method", "Method", optional=True, wrap=True),
+    ]
+    return Table(origins, columns, "Other origins")
+
+
+def _station_chart(location: Location) -> ScatterChart:
+    def series(is_used: bool, mark: str, label: str) -> Series:
+        paths = [
+            (each.distance_deg, math.radians(each.azimuth_deg or 0))
+            for each in location.readings
+            if each.distance_deg is not None and bool(each.use) == is_used
+        ]
+        return Series([d * math.sin(a) for d, a in paths], [d * math.cos(a) for d, a in paths], mark, label)
+
+    marks = [series(False, "x", "set aside"), series(True, "•", "used"), Series([0], [0], "*", "epicentre")]
+    return ScatterChart(marks, "degrees east", "degrees north", "Stations, by bearing and distance")
+
+
+def _reading_blocks(location: Location, every_reading: bool) -> Iterator[Block]:
+    counted_once = [each for each in location.readings if each.reason not in (REPEAT, NOT_MODELLED)]
+    ordered = sorted(counted_once, key=lambda each: (each.distance_deg or 0, each.reading.epoch_s))
+    rows = [
+        _reading_row(each) | {"note": each.reason or ("S-P only" * (each.use == "S-P"))} for each in ordered
+    ]
+    columns = [
+        Column("station", "Station", wrap=True),
+        Column("distance_deg", "Deg", ".1f"),
+        Column("label", "Label"),
+        Column("identified_phase", "As"),
+        Column("residual_s", "Res, s", "+.1f"),
+        Column("line", "Line", optional=True),
+    ]
+    note = Column("note", "Why", wrap=True)
+    if every_reading:
+        yield Table(rows, [*columns[:5], Column("weight", "Wt", ".2f"), columns[5], note], "Readings")
+        return
+    lists = {
+        "Used as another phase than printed": [
+            r for r in rows if r["use"] and r["is_renamed"] and r["phase"]
+        ],
+        "Used for S-P only: the station's clock is wrong": [row for row in rows if row["use"] == "S-P"],
+        "Set aside": [row for row in rows if not row["use"]],
+    }
+    for title, members in lists.items():
+        if members:
+            worst = (
+                sorted(members, key=lambda row: -abs(row["residual_s"] or 0))
+                if title == "Set aside"
+                else members
+            )
+            part = f" ({_BRIEF_ROWS} of {len(members)})" if len(members) > _BRIEF_ROWS else ""
+            yield Table(worst[:_BRIEF_ROWS], columns + [note] * (title == "Set aside"), title + part)
+    yield Paragraph(
+        "--readings lists every reading, with its weight or the reason why it is set aside.", "dim"
+    )
+
+
+def _unlocated_blocks(row: Row, result: Unlocated) -> Iterator[Block]:
+    yield Paragraph(f"Event {row['event_id']} cannot be located: {result.reason}.")
+    columns = [
+        Column("station", "Station", wrap=True),
+        Column("s_minus_p_s", "S-P, s", ".1f"),
+        Column("distance_km", "Distance, km", ",.0f"),
+        Column("error_km", "± (90%)", ",.0f"),
+        Column("time", "Origin time"),
+    ]
+    yield Table(
+        row["ranges"], columns, f"Distances from S-P with {result.model}, at {result.depth_km:g} km depth"
+    )
+    if result.crossings:
+        places = " or near ".join(position_text(*each) for each in result.crossings)
+        yield Paragraph(f"The two circles cross: the epicentre is near {places}.")
+
+
+def report_locations(events: Iterable[EventLocation], output_format: Format) -> None:
+    """Prints each row as it comes."""
+    columns = [
+        Column("event_id", "Event"),
+        Column("shown_time", "Time"),
+        Column("latitude", "Lat", ".2f"),
+        Column("longitude", "Lon", ".2f"),
+        Column("shown_depth", "Depth"),
+        Column("major_km", "± km", ".0f"),
+        Column("rms_s", "RMS", ".1f"),
+        Column("gap_deg", "Gap", ".0f"),
+        Column("reading_count", "Used"),
+    ]
+    reasons: Counter[str] = Counter()
+
+    def located() -> Iterator[Row]:
+        for event in events:
+            row = location_row(event)
+            if isinstance(event.result, Unlocated):
+                reasons[event.result.reason] += 1
+            else:
+                depth = f"{row['depth_km']:>4.0f}{'f' if row['depth_is_fixed'] else ''}"
+                yield row | {"shown_time": (row["time"] or "")[:21], "shown_depth": depth}
+
+    table = Table(located(), columns, empty="No event can be located.")
+    present(output_format, map(location_row, events), table, _Closing(reasons), keys=KEYS)
+
+
+class _Closing:
+    """Rendered after the table, by when the reasons have been counted."""
+
+    def __init__(self, reasons: Counter[str]) -> None:
+        self.reasons = reasons
+
+    def lines(self, width: int) -> Iterator[Any]:
+        yield from Paragraph("f: depth fixed. ± km: the longer semi-axis of the 90% ellipse.", "dim").lines(
+            width
+        )
+        if self.reasons:
+            commonest = [f"- {count:,}: {reason}" for reason, count in self.reasons.most_common(5)]
+            heading = f"{counted(self.reasons.total(), 'event')} cannot be located (--format csv gives each reason):"
+            yield from Paragraph("\n".join([heading, *commonest])).lines(width)

@@ -1,0 +1,143 @@
+"""An event's residuals, reading by reading or in groups."""
+
+from typing import Any
+
+import pandas as pd
+
+from analysis.location.readings import NOT_MODELLED, REPEAT
+from analysis.location.summaries import Grouping, measured, summarise
+from analysis.queries.location import EventResiduals
+from catalog.values.times import format_time
+from quakebook.output import Column, Facts, Format, ScatterChart, Series, Table, counted, present
+from quakebook.reports.location import position_text
+
+Row = dict[str, Any]
+
+_READING_KEYS = (
+    *(
+        "event_id",
+        "phase_id",
+        "station_id",
+        "station",
+        "label",
+        "phase",
+        "time",
+        "distance_deg",
+        "distance_km",
+    ),
+    *("azimuth_deg", "travel_time_s", "predicted_s", "correction_s", "residual_s", "identified_phase"),
+    *("identified_residual_s", "note", "source", "line"),
+)
+_STATISTICS = [
+    Column("count", "Readings"),
+    Column("outliers", "Outliers"),
+    Column("median_s", "Median, s", "+.1f"),
+    Column("error_s", "± s.e.", ".1f"),
+    Column("spread_s", "Spread, s", ".1f"),
+]
+_BANDS = [
+    Column("wave", "Wave"),
+    Column("from_deg", "From°", "g"),
+    Column("to_deg", "To°", "g"),
+    *_STATISTICS,
+]
+_PLACE = [
+    Column("station", "Station", wrap=True),
+    Column("distance_deg", "Deg", ".1f"),
+    Column("azimuth_deg", "Az", ".0f"),
+]
+_COLUMNS = {
+    "reading": [
+        *_PLACE,
+        Column("label", "Label"),
+        Column("travel_time_s", "Time, s", ".1f"),
+        Column("residual_s", "Res, s", "+.1f"),
+        Column("note", "Note", wrap=True),
+        Column("line", "Line", optional=True),
+    ],
+    "station": [
+        *_PLACE,
+        Column("p_residual_s", "P, s", "+.1f"),
+        Column("s_residual_s", "S, s", "+.1f"),
+        *_STATISTICS[:3],
+    ],
+    "phase": [Column("phase", "Phase"), *_STATISTICS],
+    "distance": _BANDS,
+    "azimuth": _BANDS,
+}
+
+
+def report_residuals(
+    result: EventResiduals, by: Grouping | None, step_deg: float | None, output_format: Format
+) -> None:
+    """`by` None lists the readings."""
+    rows = [
+        _tidy(row)
+        for row in (summarise(result.readings, by, step_deg) if by else _reading_rows(result.readings))
+    ]
+    table = Table(rows, _COLUMNS[by or "reading"], empty="No reading lies on a curve of this model.")
+    chart = residual_chart(result, "azimuth" if by == "azimuth" else "distance")
+    present(output_format, rows, residual_facts(result), table, chart, keys=None if by else _READING_KEYS)
+
+
+def _tidy(row: Row) -> Row:
+    return {
+        key: None if pd.isna(value) else round(value, 3) if isinstance(value, float) else value
+        for key, value in row.items()
+    }
+
+
+def _reading_rows(readings: pd.DataFrame) -> list[Row]:
+    shown = readings[~readings["obstacle"].isin([REPEAT, NOT_MODELLED])].sort_values(
+        ["distance_deg", "epoch_s"]
+    )
+    rows = [
+        row | {"time": format_time(row["epoch_s"]), "note": _note(row)} for row in shown.to_dict("records")
+    ]
+    return [{key: row[key] for key in _READING_KEYS} for row in rows]
+
+
+def _note(row: Row) -> str | None:
+    if pd.notna(row["obstacle"]):
+        return str(row["obstacle"])
+    if pd.isna(row["identified_phase"]):
+        return "outlier" if pd.notna(row["residual_s"]) else "fits no phase"
+    if not abs(row["identified_residual_s"] - row["residual_s"]) < 0.05:
+        return f"as {row['identified_phase']}: {row['identified_residual_s']:+.1f}"
+    return None
+
+
+def residual_facts(result: EventResiduals) -> Facts:
+    origin, readings, obstacles = result.origin, measured(result.readings), result.readings["obstacle"]
+    time = format_time(round(origin.epoch_s or 0, 2)) + (
+        ", fitted to the readings" if result.is_time_fitted else ""
+    )
+    left_out = [
+        f"{count} {words}"
+        for reason, words in ((REPEAT, REPEAT), (NOT_MODELLED, "not in the model, such as surface waves"))
+        if (count := (obstacles == reason).sum())
+    ]
+    has_own_zero = getattr(result.model, "time_base_s", None) is not None
+    pairs = [
+        (
+            "Origin",
+            f"{position_text(origin.latitude, origin.longitude)}, {origin.depth_km:.3g} km deep ({result.origin_name})",
+        ),
+        ("Curves' zero" if has_own_zero else "Origin time", time),
+        (
+            "Residuals",
+            f"{counted(len(readings), 'reading')}, observed minus predicted; {(~readings['fits']).sum()} outliers",
+        ),
+        ("Left out", "; ".join(left_out) or None),
+    ]
+    return Facts(pairs, f"Event {result.event_id} against {result.model.name}")
+
+
+def residual_chart(result: EventResiduals, against: str = "distance") -> ScatterChart:
+    readings = measured(result.readings).query("fits")
+    series = [
+        Series(own[f"{against}_deg"].tolist(), own["best_residual_s"].tolist(), mark, wave)
+        for wave, mark in (("later", "·"), ("S", "+"), ("P", "•"))
+        if len(own := readings[readings["wave"] == wave])
+    ]
+    return ScatterChart(series, f"{against}, degrees", "residual, s", "Residuals, without outliers")
