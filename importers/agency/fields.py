@@ -66,7 +66,8 @@ class Fields:
             value = float(text) if factor == 1 else rescaled(float(text), factor)
         except ValueError:
             value = math.nan
-        if is_possible(name, value) and "_" not in text:
+        low, high = _LIMITS.get(name, _ANY)
+        if low <= value <= high and "_" not in text:
             return value
         cause = "is not a number" if math.isnan(value) or "_" in text else "is out of range"
         self.problems.append(f"{name} {excerpt(text)} {cause}")

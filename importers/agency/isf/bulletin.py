@@ -17,6 +17,7 @@ from importers.agency import notes
 from importers.agency.fields import Fields, excerpt, unreadable
 from importers.agency.isf import lines
 from importers.agency.isf.event import OpenEvent
+from importers.agency.isf.phase_lines import read_phase
 from importers.source_file import SourceFile
 
 _STRUCTURE = re.compile(
@@ -61,6 +62,23 @@ class _Reader:
             yield from self._turn(str(structure.lastgroup), line, text)
         elif not self.in_other_data:
             yield from self._data(line, text)
+
+    def exchange(self, line: int, text: str) -> PhaseRecord | None:
+        """The short way for one plain reading after another: hold this one, and give up the one before."""
+        earlier, event = self.pending, self.event
+        if not (event and type(earlier) is PhaseRecord and text[30:31] == ":" and text[0] not in " ("):
+            return None
+        if self.comments or self.fields.problems:
+            return None
+        try:
+            reading, station = read_phase(text, line, event.key, event.anchor, self.fields)
+        except ValueError:
+            reading = None
+        if reading is None or station or not event.is_plausible(reading):
+            self.fields.problems.clear()
+            return None
+        self.pending, earlier.station = reading, self.noted_stations.get(earlier.station, earlier.station)
+        return earlier
 
     def close_event(self) -> Iterator[Record]:
         if self.event:
@@ -153,10 +171,9 @@ class _Reader:
 
     def _read(self, line: int, text: str, event: OpenEvent) -> Iterator[Record]:
         if self.block == "phase":
-            reading, station = lines.read_phase(text, line, event.key, self.fields)
-            if not event.is_announced:
-                yield from event.announce()
-            yield from event.date(reading)
+            yield from event.announce()
+            reading, station = read_phase(text, line, event.key, event.anchor, self.fields)
+            yield from event.doubts(reading)
             if station:
                 yield from self._place(reading, station)
             self.pending = reading
@@ -221,8 +238,11 @@ def _stray(line: int, text: str) -> FindingRecord:
 def read_bulletin(source: SourceFile) -> Iterator[Record]:
     reader, line = _Reader(source.name), 0
     for line, text in source.lines():
-        if text := text.rstrip():
-            yield from reader.take(line, text.expandtabs() if "\t" in text else text)
+        text = text.expandtabs().rstrip() if "\t" in text else text.rstrip()
+        if reading := reader.exchange(line, text):
+            yield reading
+        elif text:
+            yield from reader.take(line, text)
     yield from reader.settle()
     yield from reader.close_event()
     if not reader.event_count:

@@ -11,7 +11,7 @@ from catalog.records import (
     PhaseRecord,
     Record,
 )
-from catalog.values.times import DAY, HOUR, TimeSpan, format_time
+from catalog.values.times import HOUR, TimeSpan, format_time
 from importers.agency import notes
 from importers.agency.fields import Fields
 from importers.agency.isf import layout
@@ -34,7 +34,7 @@ class OpenEvent:
         self.has_origin_block = False
         self.is_announced = False
         self._dating_line: OriginRecord | None = None
-        self._anchor: float | None = None
+        self.anchor: float | None = None
         self._line_times: dict[int, TimeSpan | None] = {}
         self._event_notes: list[str] = []
         self._lacks_date = False
@@ -86,7 +86,7 @@ class OpenEvent:
         time = prime.time or self._line_times[prime.line]
         self.record.time, self.record.printed_time = time, prime.printed_time
         if time and time.precision_s <= HOUR:
-            self._anchor = time.best
+            self.anchor = time.best
         codes = [str((origin.extra or {}).get("event_type", "uk")) for origin in (prime, *self.origins)]
         self.record.kind = next(filter(None, (layout.EVENT_KINDS.get(code[1:]) for code in codes)), None)
         self.record.felt = any(code[0] in "fd" for code in codes) or None
@@ -98,24 +98,28 @@ class OpenEvent:
                     magnitude.is_preferred = True
                     break
 
-    def date(self, reading: PhaseRecord) -> Iterator[FindingRecord]:
-        """Move a time of day to the day that puts it nearest the origin."""
-        if reading.time is None:
+    def is_plausible(self, reading: PhaseRecord) -> bool:
+        if reading.time is None or self.anchor is None:
+            return reading.time is None
+        return abs(reading.time.best - self.anchor) <= LATEST_PLAUSIBLE_ARRIVAL_S
+
+    def doubts(self, reading: PhaseRecord) -> Iterator[FindingRecord]:
+        """Deal with a reading whose day the origin does not settle."""
+        if reading.time is None or self.is_plausible(reading):
             return
-        if self._anchor is None and self.day is not None:
-            self._anchor = self.day + reading.time.best
-        if self._anchor is None:
-            reading.time = None
-            if not self._lacks_date:
-                self._lacks_date = True
-                message = "no origin gives this event a date, so its readings keep only their printed times"
-                yield FindingRecord(
-                    line=reading.line, rule="undated-readings", severity="error", message=message
-                )
-            return
-        reading.time = reading.time.shifted(round((self._anchor - reading.time.best) / DAY) * DAY)
-        if abs(reading.time.best - self._anchor) > LATEST_PLAUSIBLE_ARRIVAL_S:
+        if self.anchor is not None:
             message = (
                 f"the arrival is over 6 h from the origin; it is read as {format_time(reading.time.best)}"
             )
             yield FindingRecord(line=reading.line, rule="arrival-date", severity="warning", message=message)
+        elif self.day is not None:
+            reading.time = reading.time.shifted(self.day)
+            self.anchor = reading.time.best
+        else:
+            reading.time = None
+            if not self._lacks_date:
+                message = "no origin gives this event a date, so its readings keep only their printed times"
+                yield FindingRecord(
+                    line=reading.line, rule="undated-readings", severity="error", message=message
+                )
+            self._lacks_date = True

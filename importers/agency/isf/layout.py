@@ -47,6 +47,12 @@ class Layout:
         self._template = template
         self._blanks = dict.fromkeys(columns, "")
 
+    def part(self, first: str, last: str) -> "Layout":
+        names = list(self.columns)
+        return Layout(
+            **{name: self.columns[name] for name in names[names.index(first) : names.index(last) + 1]}
+        )
+
     def split(self, text: str) -> re.Match[str] | None:
         return self._pattern.match(text.ljust(self.width))
 

@@ -1,0 +1,152 @@
+"""Phase lines. They are nearly all of a bulletin, so the parts that repeat are parsed only once."""
+
+import re
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from catalog.records import PhaseRecord, StationRecord
+from catalog.values.times import DAY, TimeSpan
+from importers.agency.fields import Fields, excerpt
+from importers.agency.isf import layout
+from importers.agency.isf.lines import BOUNDS, read_clock, split_cells
+from importers.agency.readings import component_of, phase_of
+
+_STATION = re.compile(r" *\w[\w.\-]* *")
+_ONSETS: dict[str, Literal["e", "i", "q"]] = {"e": "e", "i": "i", "q": "q"}
+_POLARITIES: dict[str, Literal["up", "down"]] = {"c": "up", "d": "down"}
+_HEAD = layout.PHASE.part("station", "residual_s")
+_MIDDLE = slice(_HEAD.width, layout.PHASE.columns["id"][0] - 1)
+_LONGEST_ISF1_LINE = 126
+
+
+class _Middle(NamedTuple):
+    """What stands between the residual and the id."""
+
+    onset: Literal["e", "i", "q"] | None
+    polarity: Literal["up", "down"] | None
+    period_s: float | None
+    amplitude: float | None
+    extra: dict[str, object] | None
+    is_flagged: bool
+    is_aligned: bool
+    problems: tuple[str, ...]
+
+
+@lru_cache(maxsize=4096)
+def _middle(text: str) -> _Middle:
+    fields, line = Fields(), " " * _MIDDLE.start + text
+    cells = split_cells(layout.PHASE, line, "time", fields)
+    return _Middle(
+        onset=_ONSETS.get(cells["onset"].lower()),
+        polarity=_POLARITIES.get(cells["polarity"].lower()),
+        period_s=fields.number(cells["period_s"], "period_s"),
+        amplitude=fields.number(cells["amplitude"], "amplitude"),
+        extra=_extra(cells, fields) or None,
+        is_flagged=not cells["defining"].isspace(),
+        is_aligned=cells.string.startswith(line),
+        problems=tuple(fields.problems),
+    )
+
+
+@lru_cache(maxsize=32768)
+def _code(cell: str) -> str:
+    if not _STATION.fullmatch(cell):
+        raise ValueError(f"{excerpt(cell)} is not a station code")
+    return cell.strip()
+
+
+@lru_cache(maxsize=4096)
+def _names(cell: str) -> tuple[str | None, str | None]:
+    label = cell.strip() or None
+    return label, phase_of(label)
+
+
+def read_phase(
+    text: str, line: int, event: str, anchor: float | None, fields: Fields
+) -> tuple[PhaseRecord, StationRecord | None]:
+    """The reading, and its station if ISF 2 places it.
+
+    The line has no date: the time is put on the day that brings it nearest `anchor`, else on 1970-01-01.
+    """
+    cells = split_cells(_HEAD, text, "time", fields)
+    code, distance, azimuth, names, clock, residual, rest = cells.groups()
+    middle = _middle(text[_MIDDLE] if rest else "")
+    fields.problems += middle.problems
+    label, phase = _names(names)
+    has_id = middle.is_aligned and rest and text[_MIDDLE.stop : layout.PHASE.width].strip()
+    reading = PhaseRecord(
+        line=line,
+        event=event,
+        station=_code(code),
+        printed_time=clock.strip() or None,
+        label=label,
+        phase=phase,
+        onset=middle.onset,
+        polarity=middle.polarity,
+        period_s=middle.period_s,
+        distance_deg=fields.number(distance, "distance_deg"),
+        azimuth_deg=fields.number(azimuth, "azimuth_deg"),
+        residual_s=fields.number(residual, "residual_s") if rest[:1] in " " else None,
+        source_key=text[_MIDDLE.stop :].split(maxsplit=1)[0] if has_id else None,
+        extra=middle.extra,
+    )
+    if middle.amplitude is not None:
+        reading.amplitude, reading.amplitude_unit, reading.amplitude_kind = middle.amplitude, "nm", "ground"
+    is_reading = middle.is_flagged or reading.distance_deg is not None or middle.amplitude is not None
+    if reading.printed_time:
+        try:
+            reading.time = _dated(clock, anchor)
+        except ValueError as error:
+            if not is_reading:
+                raise
+            fields.problems.append(str(error))
+    elif not is_reading:
+        raise ValueError("it has no time, distance or amplitude")
+    is_isf2 = len(text) > _LONGEST_ISF1_LINE and rest and middle.is_aligned
+    return reading, _add_isf2(reading, text, fields) if is_isf2 else None
+
+
+def _dated(clock: str, anchor: float | None) -> TimeSpan:
+    best, precision_s = read_clock(clock)
+    if anchor is not None:
+        best += round((anchor - best) / DAY) * DAY
+    return TimeSpan(best, best - precision_s / 2, best + precision_s / 2)
+
+
+def _extra(cells: re.Match[str], fields: Fields) -> dict[str, object]:
+    extra: dict[str, object] = {}
+    for name in layout.PHASE_EXTRAS:
+        if not cells[name].isspace() and (value := fields.number(cells[name], name)) is not None:
+            extra[name] = value
+    if defining := cells["defining"].strip("_ ").replace("_", ""):
+        extra["defining"] = defining
+    if mode := layout.MODES.get(cells["mode"].lower()):
+        extra["mode"] = mode
+    if kind := cells["station_magnitude_type"].strip():
+        extra["station_magnitude_type"] = kind
+    if bound := BOUNDS.get(cells["station_magnitude_bound"]):
+        extra["station_magnitude_bound"] = bound
+    return extra
+
+
+def _add_isf2(reading: PhaseRecord, text: str, fields: Fields) -> StationRecord | None:
+    cells = split_cells(layout.PHASE_ISF2, text, "before", fields)
+    reading.extra = extra = dict(reading.extra or {})
+    for name in ("agency", "network", "location", "author", "reporter", "amplitude_channel"):
+        if value := cells[name].strip(" ?-"):
+            extra[name] = value
+    if polarity := _POLARITIES.get(cells["long_period_polarity"].lower()):
+        extra["long_period_polarity"] = polarity
+    reading.channel = cells["channel"].strip() if cells["channel"].strip(" ?") else None
+    reading.component = component_of(reading.channel)
+    latitude, longitude = fields.position(cells["latitude"], cells["longitude"])
+    if latitude is None:
+        return None
+    return StationRecord(
+        line=reading.line,
+        key=f"{reading.station} at {latitude}, {longitude}",
+        code=reading.station,
+        latitude=latitude,
+        longitude=longitude,
+        elevation_m=fields.number(cells["elevation_m"], "elevation_m"),
+    )
