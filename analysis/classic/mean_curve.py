@@ -22,6 +22,7 @@ Mask = NDArray[np.bool_]
 MAD_TO_SIGMA = 1.4826
 BLUNDER_SIGMAS = 4.0
 SMALLEST_SIGMA_S = 0.5  # keeps exact or rounded data from making every reading a blunder
+GROSS_S = 45.0  # less than a minute's error, more than a parabola in √Δ misses P or S by
 SPARE_READINGS = 2
 LARGEST_DEGREE = 8
 
@@ -123,7 +124,21 @@ def _without_blunders(distance: Floats, time: Floats, degree: int) -> Mask:
     deviation = _least_absolute_deviations(basis, time)
     # Such a fit passes exactly through as many readings as it has terms; they say nothing of the scatter.
     scatter = MAD_TO_SIGMA * float(np.median(np.sort(np.abs(deviation))[degree + 1 :]))
-    return np.abs(deviation) <= BLUNDER_SIGMAS * max(scatter, SMALLEST_SIGMA_S)
+    limit = BLUNDER_SIGMAS * max(scatter, SMALLEST_SIGMA_S)
+    return _without_levers(basis, time, np.abs(deviation) <= limit, limit)
+
+
+def _without_levers(basis: Floats, time: Floats, used: Mask, limit_s: float) -> Mask:
+    """A blunder at either end bends the curve to itself. A parabola, which cannot bend so, gives it away."""
+    used = used.copy()
+    while used.sum() > basis.shape[1] + SPARE_READINGS:
+        orthonormal = np.linalg.qr(basis[used, :3]).Q
+        deviation = time[used] - orthonormal @ (time[used] @ orthonormal)
+        studentised = np.abs(deviation) / np.sqrt(np.maximum(1 - np.sum(orthonormal**2, axis=1), 1e-9))
+        if studentised.max() <= max(limit_s, GROSS_S):
+            break
+        used[np.flatnonzero(used)[studentised.argmax()]] = False
+    return used
 
 
 def _least_absolute_deviations(basis: Floats, time: Floats) -> Floats:

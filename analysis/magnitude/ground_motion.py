@@ -79,7 +79,9 @@ def ground_motion_um(reading: Amplitude, instruments: Sequence[Instrument], *, u
 
 def _check_ranges(reading: Amplitude) -> None:
     if not is_surface_wave_maximum(reading.label, reading.phase):
-        raise UnusableError("not a surface-wave maximum")
+        raise UnusableError(
+            "not a surface-wave maximum" if reading.label or reading.phase else "wave not named"
+        )
     if not reading.amplitude > 0:
         raise UnusableError("amplitude not positive")
     if reading.distance_deg is None:

@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from sqlalchemy import Connection
 
@@ -27,7 +28,7 @@ _MEASURES = ("component", "period_s", "amplitude", "amplitude_unit", "amplitude_
 # A reading with rows in `amplitudes` only repeats the largest of them in its own fields.
 _MEASURED = ", ".join(f"CASE WHEN a.phase_id IS NULL THEN p.{m} ELSE a.{m} END AS {m}" for m in _MEASURES)
 _AMPLITUDES = f"""SELECT p.event_id, p.station_id, s.name AS station, s.latitude, s.longitude, p.label,
-        p.phase, src.name AS source, p.line, {_MEASURED}
+        p.phase, p.extra, src.name AS source, p.line, {_MEASURED}
     FROM phases p JOIN stations s ON s.station_id = p.station_id LEFT JOIN amplitudes a ON a.phase_id = p.phase_id
     LEFT JOIN sources src ON src.source_id = p.source_id
     WHERE p.event_id IN :events AND p.set_aside = 0 AND p.amplitude IS NOT NULL ORDER BY p.phase_id, a.amplitude_id"""
@@ -180,9 +181,18 @@ def _amplitude(row: Row, station: str, distance_deg: float) -> Amplitude:
     return Amplitude(
         station=station,
         distance_deg=None if math.isnan(distance_deg) else distance_deg,
+        phase=_phase(row),
         unit=row["amplitude_unit"],
         kind=row["amplitude_kind"],
         bound=row["amplitude_bound"],
         component=None if "," in (row["component"] or "") else row["component"],
-        **{key: row[key] for key in ("amplitude", "period_s", "label", "phase", "source", "line")},
+        **{key: row[key] for key in ("amplitude", "period_s", "label", "source", "line")},
     )
+
+
+def _phase(row: Row) -> str | None:
+    """An amplitude without a name is a surface wave's if its agency drew an Ms from it."""
+    if row["label"] or row["phase"]:
+        return cast(str | None, row["phase"])
+    scale = json.loads(row["extra"] or "{}").get("station_magnitude_type")
+    return "AMS" if str(scale).lower().startswith("ms") else None

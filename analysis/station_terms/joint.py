@@ -51,6 +51,11 @@ class StationTerms:
     def count(self) -> int:
         return int(self.stations["readings"].sum())
 
+    @property
+    def is_resolved(self) -> bool:
+        """False where the stations differ no more than noise would make them, so every term shrinks to zero."""
+        return self.station_spread_s > max(0.1 * self.noise_s, 2 * SMALLEST_SIGMA_S)
+
     def station_term(self, residuals: pd.DataFrame) -> Floats:
         """The term of each row's station; NaN for a station that has none."""
         terms = self.stations.set_index("station")["term_s"]

@@ -41,7 +41,7 @@ def _draw_table(axes: Axes, result: EventDisplacement, table: Floats) -> None:
     for (row, column), value in np.ndenumerate(table):
         at = float(longitudes[column]), float(found.latitudes[row])
         axes.text(*at, f"{value:.2f}", ha="center", va="center", size=7)
-    axes.autoscale(False)
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     turn = np.linspace(0, 2 * np.pi, 100)
     along, across = found.major_km * np.cos(turn), found.minor_km * np.sin(turn)
     bearing = found.major_azimuth_deg + np.degrees(np.arctan2(across, along))
@@ -62,6 +62,7 @@ def draw_mean_curve(result: EventCurve, path: Path) -> None:
     arrivals, curve = result.placed.arrivals, result.curve
     used, others = arrivals[arrivals["reason"].isna()], arrivals[arrivals["reason"].notna()]
     distance = np.linspace(*curve.span_km, 200)
+    margin = 0.04 * np.ptp(distance)
     with drawing(path, 8, 7) as figure:
         above, below = figure.subplots(2, sharex=True, height_ratios=(2, 1))
         above.plot(distance, curve.time(distance), label="mean curve")
@@ -78,6 +79,7 @@ def draw_mean_curve(result: EventCurve, path: Path) -> None:
             f"Mean {result.placed.choice.phase_name} curve of event {result.placed.event['event_id']}"
         )
         below.set(xlabel="Distance (km)", ylabel="Deviation (s)")
+        above.set_xlim(curve.span_km[0] - margin, curve.span_km[1] + margin)
         above.legend()
 
 

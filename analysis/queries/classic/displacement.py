@@ -22,7 +22,7 @@ from catalog.queries import find_event
 from catalog.values.sphere import KM_PER_DEGREE, distance_km
 from catalog.values.times import TimeSpan
 
-MOST_SCREENINGS = 4
+MOST_SCREENINGS = 6
 _ORIGINS = """SELECT author, method, latitude, longitude FROM v_origins
     WHERE event_id = :event AND set_aside = 0 AND latitude IS NOT NULL ORDER BY origin_id"""
 
@@ -111,8 +111,10 @@ def _settled(
             degree=degree,
             dammann_sphere=choice.distances == "sphere",
         )
-        centre = result.latitude, result.longitude
-    final = with_distances(screened, *centre, replace(choice, range_km=(0.0, math.inf)))
+        centre = result.mean_deviation_minimum  # a blunder still among the readings drags this one less
+    final = with_distances(
+        screened, result.latitude, result.longitude, replace(choice, range_km=(0.0, math.inf))
+    )
     return result, fitted(final, "time_s", result.degree, keep_all=True)[1]
 
 

@@ -8,7 +8,7 @@ from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
 from quakebook.commands.locating.arrival_options import parse_range
-from quakebook.output import Format, present, progress
+from quakebook.output import Format, present, progress, warn
 
 
 class Preset(StrEnum):
@@ -109,6 +109,10 @@ def terms(
             advance=advance,
         )
     present(output_format, report.ROWS[table](result), *report.blocks(result, table))
+    if not result.terms.is_resolved:
+        warn(
+            "the data cannot tell the stations apart: the terms shrink to zero, and their errors mean nothing."
+        )
     if plot:
         from quakebook.figures.station_terms import draw_station_terms
 

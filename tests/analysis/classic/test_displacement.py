@@ -4,7 +4,13 @@ import pytest
 from analysis.classic import displace_epicentre
 from analysis.classic.displacement import CORNU_RATIO
 from catalog.errors import QuakebookError
-from catalog.values.sphere import azimuth_deg, destination, distance_km, geocentric_latitude, geographic_latitude
+from catalog.values.sphere import (
+    azimuth_deg,
+    destination,
+    distance_km,
+    geocentric_latitude,
+    geographic_latitude,
+)
 
 
 def network(epicentre, seed, count=40, noise_s=3.0, azimuths=(0, 360)):
@@ -13,7 +19,11 @@ def network(epicentre, seed, count=40, noise_s=3.0, azimuths=(0, 360)):
     arc = random.uniform(15, 90, count)
     source = geocentric_latitude(epicentre[0]), epicentre[1]
     latitude, longitude = destination(*source, random.uniform(*azimuths, count), arc)
-    return geographic_latitude(latitude), longitude, 1100 * (1 - np.exp(-arc / 80)) + random.normal(0, noise_s, count)
+    return (
+        geographic_latitude(latitude),
+        longitude,
+        1100 * (1 - np.exp(-arc / 80)) + random.normal(0, noise_s, count),
+    )
 
 
 @pytest.mark.parametrize("epicentre", [(36.3, 105.6), (-20.4, 179.8), (-17.2, -179.9), (84.5, 10.0)])

@@ -73,3 +73,9 @@ def test_the_zero_of_time_does_not_matter(shift):
 def test_too_few_distances_are_refused():
     with pytest.raises(QuakebookError, match="5 different distances; there are 2"):
         fit_mean_curve([1000, 1000, 1000, 2000, 2000, 2000], np.arange(6))
+
+
+def test_a_blunder_at_the_nearest_station_does_not_bend_the_curve():
+    time = TIME_S[3:] + np.random.default_rng(2).normal(0, 3, 17)
+    curve = fit_mean_curve([1500, *DISTANCE_KM[3:]], [TIME_S[0] + 120, *time], degree=4)
+    assert list(np.flatnonzero(~curve.used)) == [0]

@@ -35,7 +35,9 @@ def test_labels_of_maxima(label):
     assert is_surface_wave_maximum(label, None)
 
 
-@pytest.mark.parametrize("label", ["L", "eL", "LN", "m", "ML", "MSR1", "MS1P", "S", "PP", "AMB", "IAML", "pmax", ""])
+@pytest.mark.parametrize(
+    "label", ["L", "eL", "LN", "m", "ML", "MSR1", "MS1P", "S", "PP", "AMB", "IAML", "pmax", ""]
+)
 def test_other_labels(label):
     assert not is_surface_wave_maximum(label, None)
 
