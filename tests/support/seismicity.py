@@ -3,6 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from analysis.seismicity.precursors import judge, scan_precursors
+from analysis.seismicity.precursors.scan import DEFAULT_RADII_KM
+from analysis.seismicity.shocks import Circle
 from catalog.values.sphere import KM_PER_DEGREE, destination
 from catalog.values.times import DAY
 
@@ -73,4 +76,18 @@ def as_frame(shocks):
     days, east, north, sizes = shocks[np.argsort(shocks[:, 0])].T
     bearing, arc = np.degrees(np.arctan2(east, north)), np.hypot(east, north) / KM_PER_DEGREE
     latitude, longitude = destination(*CENTRE, bearing, arc)
-    return pd.DataFrame({"epoch_s": days * DAY, "latitude": latitude, "longitude": longitude, "magnitude": sizes})
+    return pd.DataFrame(
+        {"epoch_s": days * DAY, "latitude": latitude, "longitude": longitude, "magnitude": sizes}
+    )
+
+
+def scan(shocks, years=14):
+    """The default windows and radii about the middle of a catalogue."""
+    areas = {f"{radius:g} km": Circle(*CENTRE, radius).holds(shocks) for radius in DEFAULT_RADII_KM}
+    return scan_precursors(shocks, areas, -years * YEAR * DAY, 0.0)
+
+
+def positive_share(seeds, years=14, **settings):
+    return np.mean(
+        [judge(scan(catalogue(seed, years=years, **settings), years)).is_positive for seed in seeds]
+    )

@@ -61,10 +61,11 @@ def evaluate_forecast(
     counted = counted.noting(int(raised.sum()), "Given the degree of their strongest listed aftershock")
     if missing := named - set(shocks["event_id"]):
         raise QuakebookError(f"event {min(missing)} cannot be a target: it is not among the shocks counted")
-    if not 0 < shocks["area"].nunique() <= _MOST_REGIONS:
+    if shocks.empty:
+        raise QuakebookError("no shock that was chosen has both a region and a date")
+    if shocks["area"].nunique() > _MOST_REGIONS:
         raise QuakebookError(
-            f"the shocks fall in {shocks['area'].nunique():,} regions; choose the events or --cell to give "
-            f"from 1 to {_MOST_REGIONS:,}"
+            f"the shocks fall in over {_MOST_REGIONS:,} regions; choose fewer, or a larger --cell"
         )
     large, target_rule = _large(shocks, target_intensity, target_magnitude)
     # An aftershock is easy to forecast, so only the first large shock of a sequence is a target.

@@ -24,7 +24,7 @@ from analysis.seismicity.shocks import Circle, Mask
 from catalog.database import Catalog, Row
 from catalog.errors import QuakebookError
 from catalog.queries import EventFilter, find_event
-from catalog.queries.selection import event_time
+from catalog.queries.selection import event_time, period
 from catalog.values import TimeSpan, parse_time
 from catalog.values.times import DAY, YEAR
 
@@ -142,9 +142,11 @@ def _start(
     connection: Connection, near: pd.DataFrame, row: Row, time: TimeSpan, filters: EventFilter
 ) -> float:
     """Where the source that gives most of the recent shocks begins."""
+    if filters.since is not None:
+        if (since_s := period(filters.since, "--since")[0]) >= time.earliest:
+            raise QuakebookError(f"--since {filters.since} is not before the event, {time}")
+        return since_s
     limit_s = time.earliest - LONGEST_BACKGROUND_S
     sources = near.loc[near["epoch_s"] >= limit_s, "source"].mode()
     start_s, _ = record_span(connection, filters, {sources.iloc[0] if len(sources) else row["source"]})
-    if filters.since is not None and start_s >= time.earliest:
-        raise QuakebookError(f"--since {filters.since} is not before the event, {time}")
-    return start_s if filters.since is not None else min(max(start_s, limit_s), time.earliest - 1)
+    return min(max(start_s, limit_s), time.earliest - 1)

@@ -98,7 +98,7 @@ def centre_of(connection: Connection, selection: EventFilter) -> tuple[tuple[flo
     rows = fetch_rows(connection, sql, ids=find_localities(connection, selection.place))
     if len({(round(row["latitude"], 1), round(row["longitude"], 1)) for row in rows}) != 1:
         raise QuakebookError(
-            f"'{selection.place}' has {'several' if rows else 'no'} positions; use --near LAT,LON"
+            f"'{selection.place}' has {'several positions' if rows else 'no position'}; use --near LAT,LON"
         )
     return (rows[0]["latitude"], rows[0]["longitude"]), rows[0]["name"]
 

@@ -44,7 +44,7 @@ def fit_size_distribution(
     declustered: bool = False,
     seed: int = 0,
 ) -> SizeDistribution:
-    """By default, of whichever measure more events have, from the level that maximum curvature finds."""
+    """By default, of whichever measure more events have, from the higher of the two estimates of completeness."""
     if measure not in (None, *MEASURES):
         raise QuakebookError(f"there is no measure '{measure}'; choose from {', '.join(MEASURES)}")
     with catalog.reading() as connection:
@@ -63,7 +63,8 @@ def fit_size_distribution(
     width = (0.1 if is_magnitude else 1.0) if bin_width is None else bin_width
     by_curvature = rules.maximum_curvature(values, width, rules.MAGNITUDE_CORRECTION if is_magnitude else 0)
     by_stability = rules.b_value_stability(values, width, 0.5 if is_magnitude else 3)
-    fit = estimate_b_value(values, by_curvature if completeness is None else completeness, width)
+    estimated = by_curvature if by_stability is None else max(by_curvature, by_stability)
+    fit = estimate_b_value(values, estimated if completeness is None else completeness, width)
     bins, counts = np.unique(bin_numbers(values, width), return_counts=True)
     error = rules.maximum_curvature_error(values, width, seed)
     cautions = _cautions(fit, by_stability, sized if is_magnitude else None)
@@ -82,7 +83,7 @@ def _cautions(
     if by_stability is None:
         cautions.append("b never settles as the level rises, so the catalogue may be complete at no level.")
     elif by_stability > fit.completeness + 2.5 * fit.bin_width:
-        cautions.append(f"b settles only from {by_stability:g}; try --completeness {by_stability:g}.")
+        cautions.append(f"b settles only from {by_stability:g}, so it is biased at this level.")
     if with_magnitudes is None:
         cautions.append("This b is per degree of intensity, and cannot be set beside one for magnitudes.")
     elif len(kinds := sorted(set(with_magnitudes["magnitude_type"].dropna()))) > 1:

@@ -104,5 +104,5 @@ def _counts(trial: Trial) -> str:
     rates = trial.rates
     return (
         f"The last {trial.window_days:g} days ({trial.area}) had {rates.count} "
-        f"shock{'' if rates.count == 1 else 's'} where {rates.expected:.1f} were due"
+        f"shock{'' if rates.count == 1 else 's'} where {rates.expected:.{2 if rates.expected < 0.1 else 1}f} were due"
     )

@@ -70,7 +70,7 @@ def read_block(block: Block, calendar: Calendar, findings: list[FindingRecord]) 
                 raise ValueError("no year heading stands above it; add one, or give --date")
             entry = _timed_entry(row, block.region, clock, report)
         except ValueError as error:
-            report("error", "list-line-unread", f"the entry cannot be dated: {error}")
+            report("error", "list_line_unread", f"the entry cannot be dated: {error}")
             continue
         _describe(entry, row.columns.description, next_serial, report)
         if previous:
@@ -79,7 +79,7 @@ def read_block(block: Block, calendar: Calendar, findings: list[FindingRecord]) 
             if entry.serials[0].number != expected:
                 report(
                     "warning",
-                    "list-serial",
+                    "list_serial",
                     f"serial {entry.serials[0].number} stands where {expected} is due",
                 )
             expected = entry.serials[-1].number + 1
@@ -127,7 +127,7 @@ def _describe(entry: Entry, description: str, next_serial: int | None, report: R
     if entry.distance and entry.distance.limits:
         least, most = entry.distance.limits
         report(
-            "note", "list-distance-range", f"the distance, {least:g} to {most:g} km, is kept as its middle"
+            "note", "list_distance_range", f"the distance, {least:g} to {most:g} km, is kept as its middle"
         )
     text = re.sub(r"(?<=[a-zà-ÿ])- (?=[a-zà-ÿ])", "", readable(description))
     entry.remark = readable(_take_later_phases(entry, text, report))
@@ -136,7 +136,7 @@ def _describe(entry: Entry, description: str, next_serial: int | None, report: R
     for degree in stray_degrees:
         report(
             "warning",
-            "list-degree-unplaced",
+            "list_degree_unplaced",
             f"degree {degree} belongs to no place and is kept only in the remark",
         )
     entry.mentions = [mention for mention in mentions if mention.degree or not _only_recorded(mention)]
@@ -157,7 +157,7 @@ def _take_later_phases(entry: Entry, text: str, report: Report) -> str:
             span = clock_span(entry.time.best // DAY * DAY, fields)
         except ValueError as error:
             report(
-                "warning", "list-hour-unread", f"the reading '{found[0]}' is kept only in the remark: {error}"
+                "warning", "list_hour_unread", f"the reading '{found[0]}' is kept only in the remark: {error}"
             )
             continue
         span = span.shifted(DAY) if span.best < entry.time.best - 23 * HOUR else span

@@ -103,7 +103,7 @@ class BlockReader:
         self._unfinished: list[tuple[int, str]] = []
         for number, printed in lines:
             if len(printed) > _LONGEST_LINE:
-                self._pass_over(number, _plain(printed), "error", "list-line-unread", "too long for an entry")
+                self._pass_over(number, _plain(printed), "error", "list_line_unread", "too long for an entry")
             else:
                 self._read(number, plain(printed))
         self._abandon()
@@ -124,7 +124,7 @@ class BlockReader:
         elif columns := split_columns(text):
             self._finish(number, text, columns)
         elif _FOOTNOTE.match(text):
-            self._pass_over(number, text, "note", "list-footnote", "footnote")
+            self._pass_over(number, text, "note", "list_footnote", "footnote")
         else:
             self._hold(number, text)
 
@@ -138,7 +138,7 @@ class BlockReader:
             self.findings.append(
                 FindingRecord(
                     line=number,
-                    rule="list-year-order",
+                    rule="list_year_order",
                     severity="warning",
                     message=message,
                     suggestion=advice,
@@ -150,11 +150,11 @@ class BlockReader:
         if re.match(r"quadrilat", text, re.I) and len(text) < 40:
             self._abandon()
             self._pass_over(
-                number, text, "error", "list-line-unread", "quadrilateral without a readable number"
+                number, text, "error", "list_line_unread", "quadrilateral without a readable number"
             )
             self.blocks.append(Block(None, number, self._default_year))
         elif _is_title(text) or text.isdigit():
-            self._pass_over(number, text, "warning", "list-line-unread", "neither a heading nor an entry")
+            self._pass_over(number, text, "warning", "list_line_unread", "neither a heading nor an entry")
         else:
             if _NUMBERED.match(text):
                 self._abandon()
@@ -178,11 +178,11 @@ class BlockReader:
     def _abandon(self) -> None:
         for number, text in self._unfinished:
             if _NUMBERED.match(self._unfinished[0][1]) or "|" in text or not re.search(r"[a-zé]{3}", text):
-                self._pass_over(number, text, "error", "list-line-unread", "entry without a readable date")
+                self._pass_over(number, text, "error", "list_line_unread", "entry without a readable date")
             elif re.search(r"\d \d+$", text):
-                self._pass_over(number, text, "warning", "list-line-unread", "not read as an entry")
+                self._pass_over(number, text, "warning", "list_line_unread", "not read as an entry")
             else:
-                self._pass_over(number, text, "note", "list-remark", "remark between entries")
+                self._pass_over(number, text, "note", "list_remark", "remark between entries")
         self._unfinished = []
 
     def _pass_over(self, number: int, text: str, severity: Severity, rule: str, what: str) -> None:

@@ -122,8 +122,8 @@ def _follow_lone_subscripts(
 def _report_disagreement(first: Shock, second: Shock, findings: list[FindingRecord]) -> None:
     if _gap(first, second) > (SAME_READING_S if _are_readings(first, second) else CLOCK_ERROR_S):
         reporter(first.entry.line, findings)(
-            "warning",
-            "list-times-disagree",
+            "note",
+            "list_times_disagree",
             f"a subscript makes '{first.entry.printed_time}' one earthquake with "
             f"'{second.entry.printed_time}' on line {second.entry.line}",
         )
@@ -138,7 +138,7 @@ def _report_leftovers(
     for shock in shocks:
         if shock.serial.is_shared and len(groups.of[shock]) == 1:
             message = "a subscript points to another quadrilateral, but no entry there matches"
-            reporter(shock.entry.line, findings)("note", "list-subscript-unmatched", message)
+            reporter(shock.entry.line, findings)("note", "list_subscript_unmatched", message)
     for first, second in pairs:
         both_felt = first.entry.felt and second.entry.felt and not _are_readings(first, second)
         close = abs(first.entry.time.best - second.entry.time.best) <= CLOCK_ERROR_S
@@ -147,4 +147,4 @@ def _report_leftovers(
             message = (
                 f"may be one earthquake with line {second.entry.line}; no subscript says so, so both are kept"
             )
-            reporter(first.entry.line, findings)("note", "list-possible-duplicate", message)
+            reporter(first.entry.line, findings)("note", "list_possible_duplicate", message)

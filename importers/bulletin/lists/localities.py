@@ -32,10 +32,10 @@ class Localities:
                 by_place[place] = mention
             elif mention.degree not in (None, known.degree):
                 report(
-                    "warning", "list-degree-unplaced", f"{place.name} has two degrees; {known.degree} is kept"
+                    "warning", "list_degree_unplaced", f"{place.name} has two degrees; {known.degree} is kept"
                 )
         if entry.felt and not by_place:
-            report("warning", "list-no-place", f"no place is read in this felt entry: {entry.remark}")
+            report("warning", "list_no_place", f"no place is read in this felt entry: {entry.remark}")
         for place, mention in by_place.items():
             yield from self._introduce(place, entry.line)
             intensity = _intensity(mention, report)
@@ -68,13 +68,13 @@ class Localities:
         if place := exact_place(name):
             if (cells_apart(region, place.region) or 0) > 1:
                 message = f"{place.name} lies in quadrilateral {place.region}; this may be a namesake"
-                report("warning", "list-place-far", message)
+                report("warning", "list_place_far", message)
             return place
         if place := misspelt_place(name, region):
-            report("note", "list-place-respelt", f"'{name}' is read as {place.name}")
+            report("note", "list_place_respelt", f"'{name}' is read as {place.name}")
             return place
         if name_key(name) not in self._unlisted:
-            report("note", "list-place-unknown", f"'{name}' is not in the gazetteer, so it has no position")
+            report("note", "list_place_unknown", f"'{name}' is not in the gazetteer, so it has no position")
         return self._unlisted.setdefault(name_key(name), Place(name[0].upper() + name[1:], region=region))
 
     def _introduce(self, place: Place, line: int) -> Iterator[LocalityRecord]:
@@ -101,10 +101,10 @@ def _intensity(mention: Mention, report: Report) -> Intensity:
     except ValueError:
         report(
             "warning",
-            "list-degree-unread",
+            "list_degree_unread",
             f"'{mention.degree}' is no degree; {mention.printed} is kept as felt",
         )
         return Intensity()
     if set(mention.degree or "") & {"l", "1"}:
-        report("note", "list-degree-repaired", f"'{mention.degree}' is read as {intensity}")
+        report("note", "list_degree_repaired", f"'{mention.degree}' is read as {intensity}")
     return intensity

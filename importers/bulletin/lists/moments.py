@@ -41,7 +41,7 @@ class YearClock:
         if date is None and self._last_reading and span.latest < self._last_reading.earliest:
             report(
                 "warning",
-                "list-time-order",
+                "list_time_order",
                 "the hour is earlier than the one above, yet no new date is printed",
             )
         if hour.kind == "instrumental" and span.precision_s <= MINUTE:
@@ -53,18 +53,18 @@ class YearClock:
         self.midnight = day_start(self._year, date.month, date.day, self._calendar)
         if date.month_is_repaired:
             report(
-                "note", "list-month-repaired", f"'{date.text}' is read as {format_time(self.midnight)[:10]}"
+                "note", "list_month_repaired", f"'{date.text}' is read as {format_time(self.midnight)[:10]}"
             )
 
     def _span_on(self, midnight: float, hour: PrintedHour, inherits: bool, report: Report) -> TimeSpan:
         two_days = bool(self.date and self.date.spans_two_days)
         if hour.kind in _PARTS_OF_DAY:
             if hour.kind == "night" and not two_days:
-                report("note", "list-night", "one date is printed; the night that begins on it is taken")
+                report("note", "list_night", "one date is printed; the night that begins on it is taken")
             return TimeSpan(*(midnight + hours * HOUR for hours in _PARTS_OF_DAY[hour.kind]))
         if hour.overlaps_previous and self._last_reading:
             report(
-                "note", "list-time-inherited", f"'{hour.text}': timed within 2 minutes after the entry above"
+                "note", "list_time_inherited", f"'{hour.text}': timed within 2 minutes after the entry above"
             )
             start = self._last_reading.best
             return TimeSpan.between(start, start + _OVERLAP_S)
@@ -76,7 +76,7 @@ class YearClock:
             if hour.is_unread or hour.overlaps_previous or hour.text.strip("()").isdigit():
                 raise ValueError("it is no known form of hour")
         except ValueError as error:
-            report("warning", "list-hour-unread", f"only the day is kept of '{hour.text}': {error}")
+            report("warning", "list_hour_unread", f"only the day is kept of '{hour.text}': {error}")
         return TimeSpan(midnight + DAY / 2, midnight, midnight + DAY * (1 + two_days) - 1)
 
     def _clock(self, midnight: float, hour: PrintedHour, inherits: bool, report: Report) -> TimeSpan:
@@ -92,7 +92,7 @@ class YearClock:
         if span.best >= midnight + DAY:
             report(
                 "note",
-                "list-hour-24",
+                "list_hour_24",
                 f"'{hour.text}' is read as {format_time(span.best)[:16]}, the next day",
             )
         if hour.kind == "about":

@@ -91,7 +91,7 @@ def _regions(blocks: Sequence[Block], findings: list[FindingRecord]) -> Iterator
         line, cell = headings.get(number, blocks[0].region_line), quadrilaterals().get(number)
         if cell is None:
             message = f"quadrilateral {number} is not among the bundled ones, so it has no limits"
-            reporter(line, findings)("warning", "list-region-unknown", message)
+            reporter(line, findings)("warning", "list_region_unknown", message)
         yield RegionRecord(
             line=line, number=number, name=f"Quadrilateral {number}", **(asdict(cell) if cell else {})
         )

@@ -47,8 +47,8 @@ def aftershocks(
         source=source,
     )
     result = fit_aftershocks(options.open_catalog(db), event, selection, start_days=start, end_days=end)
-    present(output_format, *aftershocks_report(result, output_format))
     if plot:
         from quakebook.figures.seismicity.sequences import draw_aftershocks
 
         draw_aftershocks(result, plot)
+    present(output_format, *aftershocks_report(result, output_format))

@@ -67,8 +67,8 @@ def bvalue(
         declustered=declustered,
         seed=seed,
     )
-    present(output_format, *sizes_report(result, output_format))
     if plot:
         from quakebook.figures.seismicity.sequences import draw_sizes
 
         draw_sizes(result, plot)
+    present(output_format, *sizes_report(result, output_format))

@@ -55,8 +55,8 @@ def decluster(
         source=source,
     )
     result = decluster_catalog(options.open_catalog(db), selection, windows=windows, foreshocks=foreshocks)
-    present(output_format, *clusters_report(result, output_format))
     if plot:
         from quakebook.figures.seismicity.sequences import draw_clusters
 
         draw_clusters(result, plot)
+    present(output_format, *clusters_report(result, output_format))

@@ -87,8 +87,8 @@ def forecast(
         cell_deg=cell,
         seed=seed,
     )
-    present(output_format, *forecast_report(result, output_format))
     if plot:
         from quakebook.figures.seismicity.precursors import draw_molchan
 
         draw_molchan(result, plot)
+    present(output_format, *forecast_report(result, output_format))

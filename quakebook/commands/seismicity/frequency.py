@@ -74,8 +74,8 @@ def frequency(
         declustered=declustered,
         cell_deg=cell,
     )
-    present(output_format, *frequency_report(result, output_format))
     if plot:
         from quakebook.figures.seismicity.frequency import draw_frequency
 
         draw_frequency(result, plot)
+    present(output_format, *frequency_report(result, output_format))

@@ -65,8 +65,8 @@ def precursors(
     result = find_precursors(
         options.open_catalog(db), event, selection, windows_days=window or (), radii_km=radius or ()
     )
-    present(output_format, *precursors_report(result, output_format))
     if plot:
         from quakebook.figures.seismicity.precursors import draw_precursors
 
         draw_precursors(result, plot)
+    present(output_format, *precursors_report(result, output_format))

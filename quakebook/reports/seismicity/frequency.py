@@ -41,12 +41,9 @@ def frequency_report(result: Frequency, output_format: Format) -> Report:
         for key, value in asdict(test).items()
         if key.endswith("_p")
     }
-    return (
-        [row | tests for row in result.rows],
-        what_was_counted(result.counted, output_format, result.total),
-        Table(shown, columns),
-        *_seasons(result),
-    )
+    counted = what_was_counted(result.counted, output_format, result.total)
+    blocks: tuple[Block | None, ...] = (counted, Table(shown, columns), *_seasons(result))
+    return [row | tests for row in result.rows], *blocks
 
 
 def _bar(count: int, largest: int) -> str:

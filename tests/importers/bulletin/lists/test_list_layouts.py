@@ -78,7 +78,7 @@ def test_misspelt_places_resolve_and_unknown_ones_get_no_position():
     read = Read(f"{HEAD}1 Berrouagbia IV, Marengo, Observatoire II..... 3 mars 4 10")
     places = {place.name: place.latitude for place in read.of(records.LocalityRecord)}
     assert places == {"Berrouaghia": 36.13516, "Marengo": None, "Bouzaréah": 36.80167}
-    assert read.rules == ["list-place-respelt", "list-place-unknown"]
+    assert read.rules == ["list_place_respelt", "list_place_unknown"]
 
 
 def test_a_leading_number_is_a_serial_or_a_distance():
@@ -92,7 +92,7 @@ def test_a_run_of_readings_inherits_date_and_hour_across_a_footnote():
         f"{HEAD}Répliques..... 5 nov. P 19 02 55\n\t\tP\t19 58\n\n1. Voir la carte.\n\n\t\tP 33 11\nP 21 6 8"
     )
     assert [time[8:] for time in read.times] == ["05T19:02:55", "05T19:19:58", "05T19:33:11", "05T21:06:08"]
-    assert read.rules == ["list-footnote"]
+    assert read.rules == ["list_footnote"]
 
 
 def test_later_phases_are_readings_and_cross_midnight():
@@ -144,14 +144,14 @@ def test_entries_of_one_earthquake_are_joined(first, second, earthquakes):
 @pytest.mark.parametrize(
     ("line", "rule", "entries"),
     [
-        ("2 Blida..... 31 févr. 4 10", "list-line-unread", 1),
-        ("2 Blida..... 3 xxxx 4 10", "list-line-unread", 1),
-        ("2 Blida..... 3 mars 4 70", "list-hour-unread", 2),
-        ("2 Blida..... 3 mars P 4 1O 02", "list-hour-unread", 2),
-        ("2 Blida VIIII..... 3 mars 4", "list-degree-unread", 2),
-        ("5 Blida..... 3 mars 4", "list-serial", 2),
-        ("1913", "list-year-order", 1),
-        ("Quadrilatère n° 44.", "list-region-unknown", 1),
+        ("2 Blida..... 31 févr. 4 10", "list_line_unread", 1),
+        ("2 Blida..... 3 xxxx 4 10", "list_line_unread", 1),
+        ("2 Blida..... 3 mars 4 70", "list_hour_unread", 2),
+        ("2 Blida..... 3 mars P 4 1O 02", "list_hour_unread", 2),
+        ("2 Blida VIIII..... 3 mars 4", "list_degree_unread", 2),
+        ("5 Blida..... 3 mars 4", "list_serial", 2),
+        ("1913", "list_year_order", 1),
+        ("Quadrilatère n° 44.", "list_region_unknown", 1),
     ],
 )
 def test_damage_is_reported(line, rule, entries):
@@ -161,7 +161,7 @@ def test_damage_is_reported(line, rule, entries):
 
 def test_a_missing_year_comes_from_the_date_option_or_is_an_error():
     text = "Quadrilatère n° 4.\n1 Blida..... 3 mars 4 10"
-    assert Read(text).rules == ["list-line-unread"]
+    assert Read(text).rules == ["list_line_unread"]
     assert Read(text, date="1931-01-01", utc_offset="+01:00").times == ["1931-03-03T03:10:00"]
 
 
