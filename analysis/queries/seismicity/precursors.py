@@ -105,25 +105,27 @@ def _areas(
     if region is not None and (has_centre or radii):
         raise QuakebookError("give either --region or circles (--radius, --near, --place), not both")
     centre = centre_of(connection, selection) if has_centre else _own_centre(target)
-    if region is None and centre is None:
+    if region is not None:
+        return _region_area(connection, shocks, entries, region)
+    if centre is None:
         if math.isnan(target["region"]) or radii:
             raise QuakebookError(
                 f"event {target['event_id']} has no position; give --near, --place or --region"
             )
-        region = int(target["region"])
-    if region is not None or centre is None:
-        require_region(connection, region or 0)
-        name = f"quadrilateral {region}"
-        return (
-            {name: in_region(shocks, entries, region or 0)},
-            f" in {name}",
-            np.zeros(len(shocks), dtype=bool),
-        )
+        return _region_area(connection, shocks, entries, int(target["region"]))
     circles = [
         Circle(*centre[0], checked_radius(radius)) for radius in sorted(set(radii or DEFAULT_RADII_KM))
     ]
     areas = {f"{circle.radius_km:g} km": circle.holds(shocks) for circle in circles}
     return areas, f" within {circles[-1].radius_km:g} km of {centre[1]}", circles[-1].may_hold(shocks)
+
+
+def _region_area(
+    connection: Connection, shocks: pd.DataFrame, entries: pd.DataFrame, region: int
+) -> tuple[dict[str, Mask], str, Mask]:
+    require_region(connection, region)
+    inside = in_region(shocks, entries, region)
+    return {f"quad. {region}": inside}, f" in quadrilateral {region}", np.zeros_like(inside)
 
 
 def _own_centre(target: Any) -> tuple[tuple[float, float], str] | None:

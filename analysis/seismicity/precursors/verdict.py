@@ -54,7 +54,10 @@ def _weigh(scan: PrecursorScan, trials: list[Trial], level: float) -> tuple[Find
         trial for trial in rises if trial.rates.background_count and not _may_be_reporting(scan, trial, level)
     ]
     if sound:
-        return "rise", sound[0], f"{_counts(sound[0])}, more than chance or aftershocks explain."
+        reason = f"{_counts(sound[0])}, more than chance or aftershocks explain."
+        if sound[0].p_reporting is not None and not _felt_shocks_rose(scan, sound[0], level):
+            reason += " Felt shocks alone do not show it, so better recording may play a part."
+        return "rise", sound[0], reason
     if _rules_out_a_rise(trials, level):
         return (
             "no rise",
@@ -91,9 +94,12 @@ def _rules_out_a_rise(trials: list[Trial], level: float) -> bool:
 
 
 def _may_be_reporting(scan: PrecursorScan, trial: Trial, level: float) -> bool:
-    if trial.p_reporting is None or trial.p_reporting > level:
-        return False
-    return not any(
+    felt_share_fell = trial.p_reporting is not None and trial.p_reporting <= level
+    return felt_share_fell and not _felt_shocks_rose(scan, trial, level)
+
+
+def _felt_shocks_rose(scan: PrecursorScan, trial: Trial, level: float) -> bool:
+    return any(
         (felt.selection, felt.area, felt.window_days) == (FELT, trial.area, trial.window_days)
         and felt.p_clustered <= level
         for felt in scan.trials

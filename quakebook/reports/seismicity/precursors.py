@@ -32,7 +32,7 @@ _COLUMNS = [
     Column("beta", "β", "+.1f"),
     Column("p_rise", "exact\np", p_text),
     Column("p_corrected", "overall\np", p_text),
-    Column("p_trend", "trend\np", p_text),
+    Column("p_trend", "trend\np", p_text, optional=True),
     Column("p_quiescence_corrected", "lull\np", p_text),
 ]
 

@@ -7,6 +7,7 @@ COMMANDS = [
         for by in ("month", "calendar-month", "quadrilateral", "grid", "place", "degree")
     ),
     f"precursors {ALGIERS}",
+    "precursors 1922-08-25 --region 2",
     "forecast",
     "decluster",
     f"aftershocks {ALGIERS}",
