@@ -9,8 +9,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from analysis.checks.faults import Fault, Repair, RuleSet, SetValues, ShiftTime
-from analysis.checks.geometry.distances import PrintedDistance
 from analysis.checks.geometry.sites import Site
+from analysis.checks.geometry.survey import PrintedDistance
 from analysis.checks.wording import clock
 from analysis.traveltimes.phases import standard_name
 from analysis.traveltimes.tables import TableModel
@@ -109,6 +109,12 @@ class Earthquake:
     tolerance_s: float = 30.0  # the largest P residual that is no blunder
     bias_s: dict[str, float] = field(default_factory=dict)  # how late each wave is read on the whole
     origin_fault: Fault | None = None
+
+    @property
+    def origin_s(self) -> float | None:
+        if self.source and self.source.epoch_s is not None:
+            return self.source.epoch_s
+        return self.time.best if self.time else None
 
     @property
     def start_s(self) -> float | None:

@@ -7,12 +7,13 @@ from statistics import median
 
 import numpy as np
 
-from analysis.checks.arrivals.evidence import ARRIVAL_RULES, Arrival, Earthquake, Recording
+from analysis.checks.arrivals.evidence import ARRIVAL_RULES, Arrival, Earthquake, Recording, Source
 from analysis.checks.faults import Fault, ShiftTime
 from analysis.checks.geometry.timing import Sighting, Testimony
-from analysis.checks.wording import clock, lateness
+from analysis.checks.slips import differ_in_one_digit
+from analysis.checks.wording import clock, duration, lateness
 from catalog.values.sphere import KM_PER_DEGREE, distance_deg
-from catalog.values.times import MINUTE
+from catalog.values.times import HOUR, MINUTE
 
 _FEWEST_TO_JUDGE, _FEWEST_FOR_SPREAD = 3, 8
 _MAD_TO_SIGMA = 1.4826
@@ -72,7 +73,7 @@ def _calibrate(quake: Earthquake) -> None:
     arrivals = [one for each in quake.recordings for one in each.arrivals if one.residual_s == one.residual_s]
     firsts = {one.station_id: one.residual_s for one in reversed(arrivals) if one.phase in _FIRST_ARRIVALS}
     if quake.source and len(firsts) >= _FEWEST_TO_JUDGE:
-        _settle_origin(quake, list(firsts.values()))
+        _settle_origin(quake, quake.source, list(firsts.values()))
     origin_s = quake.source.epoch_s if quake.source else None
     by_phase: dict[str, list[Arrival]] = defaultdict(list)
     for arrival in arrivals:
@@ -85,30 +86,38 @@ def _calibrate(quake: Earthquake) -> None:
             arrival.residual_s -= math.nan if origin_s is None else origin_s + quake.bias_s.get(phase, 0)
 
 
-def _settle_origin(quake: Earthquake, implied: list[float]) -> None:
-    source, middle = quake.source, median(implied)
-    assert source is not None
+def _settle_origin(quake: Earthquake, source: Source, implied: list[float]) -> None:
+    """`implied` are the origin times that the stations' first arrivals give."""
+    middle, stated = median(implied), source.epoch_s
     spread = _MAD_TO_SIGMA * median(abs(time - middle) for time in implied)
-    if len(implied) >= _FEWEST_FOR_SPREAD:
+    is_stated_sound = stated is not None and sum(
+        abs(time - stated) <= quake.tolerance_s for time in implied
+    ) >= max(2, len(implied) / 4)
+    if spread <= _WORST_SPREAD_S and len(implied) >= _FEWEST_FOR_SPREAD:
         quake.spread_s = max(spread, 2.0)
         quake.tolerance_s = max(min(8 * quake.spread_s, 30.0), 4 * spread)
+    if is_stated_sound:
+        return
     if spread > _WORST_SPREAD_S:
-        message = f"The P times of {len(implied)} stations scatter by {spread:.0f} s about this epicentre"
-        quake.origin_fault = Fault(
-            "warning", "events", quake.event_id, f"{message}, so they are not checked against it"
+        message = (
+            f"The P times of {len(implied)} stations scatter by {duration(spread)} about this epicentre, "
+            "so they are not checked against it"
         )
-        quake.source = None
-    elif source.epoch_s is None:
-        source.epoch_s = middle
-    elif abs(late := source.epoch_s - middle) > quake.tolerance_s and source.origin_id is not None:
-        message = f"The origin time {clock(source.epoch_s)} is {lateness(late)} for the P of {len(implied)} stations"
-        quake.origin_fault = fault = Fault("error", "origins", source.origin_id, message)
-        if abs(late + (shift := -round(late / MINUTE) * MINUTE)) <= 2.5 * quake.spread_s:
-            fault.suggestion, fault.fix = (
-                clock(source.epoch_s + shift),
-                (ShiftTime("origins", source.origin_id, shift),),
-            )
-        source.epoch_s = middle
+        quake.origin_fault, quake.source = Fault("warning", "events", quake.event_id, message), None
+        return
+    source.epoch_s = middle
+    if stated is not None and source.origin_id is not None and abs(stated - middle) > quake.tolerance_s:
+        quake.origin_fault = _wrong_origin_time(source.origin_id, stated, implied, quake.spread_s)
+
+
+def _wrong_origin_time(origin_id: int, stated: float, implied: list[float], spread_s: float) -> Fault:
+    late = stated - median(implied)
+    message = f"The origin time {clock(stated)} is {lateness(late)} for the P of {len(implied)} stations"
+    fault, shift = Fault("error", "origins", origin_id, message), -round(late / MINUTE) * MINUTE
+    is_slip = shift % HOUR == 0 or differ_in_one_digit(clock(stated)[:5], clock(stated + shift)[:5])
+    if is_slip and abs(late + shift) <= 2.5 * spread_s:
+        fault.suggestion, fault.fix = clock(stated + shift), (ShiftTime("origins", origin_id, shift),)
+    return fault
 
 
 def _testify(quake: Earthquake, testimony: Testimony) -> None:

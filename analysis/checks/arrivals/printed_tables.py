@@ -11,7 +11,7 @@ import numpy as np
 
 from analysis.checks.arrivals.evidence import ARRIVAL_RULES, Arrival, Earthquake, Recording
 from analysis.checks.faults import Fault, SetValues
-from analysis.checks.geometry.distances import PrintedDistance
+from analysis.checks.geometry.survey import PrintedDistance
 from analysis.checks.wording import duration
 from catalog.values.times import MINUTE
 

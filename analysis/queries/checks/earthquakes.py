@@ -9,7 +9,7 @@ from operator import attrgetter
 from sqlalchemy import Connection
 
 from analysis.checks.arrivals.evidence import Arrival, Earthquake, Recording, Source
-from analysis.checks.geometry.distances import Survey
+from analysis.checks.geometry.survey import Survey
 from analysis.location import Location
 from analysis.location.readings import DEFAULT_DEPTH_KM
 from analysis.queries.location import locate_events

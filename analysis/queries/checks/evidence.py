@@ -9,8 +9,8 @@ import numpy as np
 from sqlalchemy import Connection
 
 from analysis.checks.curves import PrintedCurve
-from analysis.checks.geometry.distances import PrintedDistance, Survey
 from analysis.checks.geometry.sites import Site
+from analysis.checks.geometry.survey import PrintedDistance, Survey
 from analysis.checks.lists import Entry, Lists
 from analysis.checks.values import DEEPEST_KM, LARGEST_MAGNITUDE, Errata
 from analysis.traveltimes import earth_model
@@ -21,6 +21,10 @@ _STATED_EPICENTRES = """
     SELECT event_id, latitude, longitude FROM origins
     WHERE latitude IS NOT NULL AND longitude IS NOT NULL AND event_id IN (SELECT event_id FROM distances)
     ORDER BY origin_id"""
+_P_TIMES = """
+    SELECT event_id, station_id, MIN(epoch_s) AS epoch_s FROM phases
+    WHERE phase = 'P' AND set_aside = 0 AND precision_s <= 10 AND event_id IN (SELECT event_id FROM distances)
+    GROUP BY event_id, station_id"""
 _ODD_EVENTS = """
     SELECT event_id, latitude, longitude, depth_km, magnitude FROM v_events
     WHERE set_aside = 0 AND (depth_km > :depth OR magnitude > :magnitude OR (latitude = 0 AND longitude = 0))
@@ -53,7 +57,8 @@ def fetch_survey(connection: Connection) -> Survey:
     epicentres = defaultdict(list)
     for row in fetch_rows(connection, _STATED_EPICENTRES):
         epicentres[row["event_id"]].append((row["latitude"], row["longitude"]))
-    return Survey(sites, distances, epicentres)
+    p_times = {(r["event_id"], r["station_id"]): r["epoch_s"] for r in stream_rows(connection, _P_TIMES)}
+    return Survey(sites, distances, epicentres, p_times, earth_model())
 
 
 def fetch_instruments(connection: Connection) -> list[Row]:

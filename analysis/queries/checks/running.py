@@ -11,8 +11,9 @@ from analysis.checks.arrivals import ARRIVAL_RULES
 from analysis.checks.arrivals.prediction import predict
 from analysis.checks.curves import CURVE_RULES
 from analysis.checks.faults import Join, Repair, SetValues, ShiftTime
-from analysis.checks.geometry.distances import SURVEY_RULES, Survey
+from analysis.checks.geometry.distances import SURVEY_RULES
 from analysis.checks.geometry.sites import SITE_RULES
+from analysis.checks.geometry.survey import Survey
 from analysis.checks.geometry.timing import TESTIMONY_RULES, Testimony
 from analysis.checks.lists import LIST_RULES
 from analysis.checks.values import ERRATA_RULES, EVENT_RULES, INSTRUMENT_RULES
