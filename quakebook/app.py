@@ -1,5 +1,6 @@
 """The `quakebook` command: gathers the commands, and turns failures into a line or two."""
 
+import gc
 import io
 import os
 import sys
@@ -76,6 +77,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    # Loading libraries and rows makes many objects and few cycles; by default a tenth of the time goes on looking.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

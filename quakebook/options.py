@@ -100,6 +100,11 @@ def optional_catalog(db: str | None) -> "Catalog | None":
         return None
 
 
+def refuse_catalogue_as_output(catalog: "Catalog", path: Path) -> None:
+    if catalog.path and path.exists() and path.samefile(catalog.path):
+        raise QuakebookError(f"{path} is the catalogue itself; name another file")
+
+
 def parse_point(text: str, flag: str = "--near") -> tuple[float, float]:
     try:
         latitude, longitude = map(float, text.split(","))

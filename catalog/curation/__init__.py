@@ -2,7 +2,10 @@
 
 from catalog.curation.changes import ChangeResult, apply_change
 from catalog.curation.editor import Difference
+from catalog.curation.exporting import export_corrections
 from catalog.curation.operations import Add, Edit, Merge, Operation, Review, Split
+from catalog.curation.replaying import ReplayResult, replay_corrections
+from catalog.curation.undoing import UndoResult, undo
 
 __all__ = [
     "Add",
@@ -11,7 +14,12 @@ __all__ = [
     "Edit",
     "Merge",
     "Operation",
+    "ReplayResult",
     "Review",
     "Split",
+    "UndoResult",
     "apply_change",
+    "export_corrections",
+    "replay_corrections",
+    "undo",
 ]

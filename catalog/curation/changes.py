@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
 from catalog.curation.editor import Difference, Editor
-from catalog.curation.fields import value_text
+from catalog.curation.fields import as_fields, value_text
 from catalog.curation.journal import Journal, delete_row
 from catalog.curation.operations import Add, Edit, Merge, Operation, Split, dump_operations, operation_name
 from catalog.curation.regrouping import merge, split
 from catalog.database import Catalog
-from catalog.database.bulk import to_json
 from catalog.database.refusals import broken_rule
 from catalog.errors import ConflictError, QuakebookError
 
@@ -54,52 +53,60 @@ def _rules_in_words() -> Iterator[None]:
         raise QuakebookError(f"{rule}. Nothing was changed.") from error
 
 
-def carry_out(editor: Editor, operation: Operation) -> int | None:
+def _as_logged(editor: Editor, operation: Operation) -> Operation:
+    """An edit with the values that it replaces, so that doing it again can tell if they have moved on."""
+    if not isinstance(operation, Edit):
+        return operation
+    values = editor.checked(operation.table, operation.values)
+    current = as_fields(operation.table, editor.journal.row(operation.table, operation.row_id))
+    return replace(operation, values=values, expected={name: current[name] for name in values})
+
+
+def _carry_out(editor: Editor, operation: Operation) -> int | None:
     """Gives the id of the row that an Add or a Split makes."""
-    with _rules_in_words():
-        if isinstance(operation, Add):
-            return editor.add(operation)
-        if isinstance(operation, Split):
-            return split(editor, operation)
-        if isinstance(operation, Edit):
-            editor.edit(operation)
-        elif isinstance(operation, Merge):
-            merge(editor, operation)
-        else:
-            editor.review(operation)
+    if isinstance(operation, Add):
+        return editor.add(operation)
+    if isinstance(operation, Split):
+        return split(editor, operation)
+    if isinstance(operation, Edit):
+        editor.edit(operation)
+    elif isinstance(operation, Merge):
+        merge(editor, operation)
+    else:
+        editor.review(operation)
     return None
-
-
-def finish(editor: Editor, operations: Sequence[Operation], created: Sequence[int]) -> ChangeResult:
-    journal = editor.journal
-    if not journal.step_count:
-        delete_row(journal.connection, "changes", journal.change_id)
-        return ChangeResult(None, ())
-    journal.close(summarise(operations), operations=dump_operations(operations), created=to_json(created))
-    return ChangeResult(journal.change_id, tuple(editor.differences), tuple(created))
 
 
 def apply_within(
     connection: Connection,
     operations: Sequence[Operation],
     *,
-    reason: str,
+    reason: str | None,
     kind: str | None = None,
     author: str | None = None,
+    made_at: str | None = None,
 ) -> ChangeResult:
     """Like `apply_change`, inside a writing transaction that the caller holds."""
     if not operations:
         return ChangeResult(None, ())
-    editor = Editor(Journal(connection, kind or operation_name(operations[0]), reason, author))
-    made = [carry_out(editor, operation) for operation in operations]
-    return finish(editor, operations, [row_id for row_id in made if row_id is not None])
+    journal = Journal(connection, kind or operation_name(operations[0]), reason, author, made_at)
+    editor, logged, created = Editor(journal), [], []
+    with _rules_in_words():
+        for operation in operations:
+            logged.append(_as_logged(editor, operation))
+            created.append(_carry_out(editor, operation))
+    if not journal.step_count:
+        delete_row(connection, "changes", journal.change_id)
+        return ChangeResult(None, ())
+    journal.close(summarise(logged), operations=dump_operations(logged))
+    return ChangeResult(journal.change_id, tuple(editor.differences), tuple(filter(None, created)))
 
 
 def apply_change(
     catalog: Catalog,
     operations: Sequence[Operation],
     *,
-    reason: str,
+    reason: str | None,
     kind: str | None = None,
     author: str | None = None,
     dry_run: bool = False,

@@ -48,7 +48,7 @@ class Editor:
         row = self.journal.row(table, row_id)
         old = as_fields(table, row)
         changed = {name: value for name, value in fields.items() if value != old[name]}
-        self.journal.update(table, row_id, as_columns(changed))
+        self.journal.update(table, row_id, as_columns(changed), row)
         for name, value in changed.items():
             self.differences.append(Difference(table, row_id, name, old[name], value))
             if row["source_id"] is not None:

@@ -24,7 +24,13 @@ def time_columns(span: TimeSpan | None) -> tuple[Any, ...]:
     if span is None:
         return (None,) * len(TIME_COLUMNS)
     best, earliest, latest = span
-    return format_time(best), format_time(earliest), format_time(latest), round(best, 3), span.precision_s
+    return (
+        format_time(best),
+        format_time(earliest),
+        format_time(latest),
+        round(best * 1000) / 1000,
+        span.precision_s,
+    )
 
 
 def row_span(row: Mapping[str, Any]) -> TimeSpan | None:

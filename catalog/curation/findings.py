@@ -1,4 +1,4 @@
-"""Storing what rules find, and acting on it."""
+"""Storing what rules find."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -7,11 +7,10 @@ from typing import Any
 from sqlalchemy import Connection
 
 from catalog.curation.fields import as_fields
-from catalog.curation.journal import find_row, get_row, update_row
-from catalog.curation.operations import Edit, Operation, Review, dump_operations, load_operations
+from catalog.curation.journal import update_row
+from catalog.curation.operations import Edit, Operation, dump_operations
 from catalog.database.bulk import Ids, insert_rows
 from catalog.database.fetching import Row, fetch_rows, stream_rows
-from catalog.errors import QuakebookError
 from catalog.records import Severity
 from catalog.tables.layout import id_column
 
@@ -109,30 +108,3 @@ def _refresh(connection: Connection, row: Row, wording: Row) -> None:
     values = {**wording, "status": "open"}
     if row["status"] != "dismissed" and any(row[name] != value for name, value in values.items()):
         update_row(connection, "findings", row["finding_id"], values)
-
-
-def _open_finding(connection: Connection, finding_id: int) -> Row:
-    finding = find_row(connection, "findings", finding_id)
-    if finding is None:
-        raise QuakebookError(f"there is no finding {finding_id}; 'quakebook check' lists them")
-    if finding["status"] != "open":
-        raise QuakebookError(f"finding {finding_id} is already {finding['status']}")
-    return finding
-
-
-def accepting(connection: Connection, finding_id: int) -> list[Operation]:
-    """The operations that apply a finding's suggestion and close it."""
-    finding = _open_finding(connection, finding_id)
-    if finding["fix"] is None and finding["raised_by"] == "check":
-        raise QuakebookError(f"finding {finding_id} has no correction to accept; edit the row, or dismiss it")
-    return [*load_operations(finding["fix"]), Review(finding_id, "accepted")]
-
-
-def dismissing(connection: Connection, finding_id: int) -> list[Operation]:
-    _open_finding(connection, finding_id)
-    return [Review(finding_id, "dismissed")]
-
-
-def reopening(connection: Connection, finding_id: int) -> list[Operation]:
-    get_row(connection, "findings", finding_id)
-    return [Review(finding_id, "open")]

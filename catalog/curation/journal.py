@@ -65,13 +65,25 @@ def surviving_id(connection: Connection, table: str, row_id: int) -> int:
 class Journal:
     """Writes rows and logs each write. Call `close` before the transaction commits."""
 
-    def __init__(self, connection: Connection, kind: str, reason: str | None, author: str | None) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        kind: str,
+        reason: str | None,
+        author: str | None,
+        made_at: str | None = None,
+    ) -> None:
         self.connection = connection
         self.ids = Ids(connection)
         self.change_id = self.ids.next("changes")
         self.step_count = 0
         self._steps: list[tuple[Any, ...]] = []
-        entry = {"kind": kind, "author": author or default_author(), "made_at": now(), "reason": reason}
+        entry = {
+            "kind": kind,
+            "author": author or default_author(),
+            "made_at": made_at or now(),
+            "reason": reason,
+        }
         insert_row(connection, "changes", {"change_id": self.change_id, "summary": kind, **entry})
 
     def row(self, table: str, row_id: int) -> Row:
@@ -85,8 +97,9 @@ class Journal:
         self._log(table, row_id, row.get("source_id"), None, row)
         return row_id
 
-    def update(self, table: str, row_id: int, values: Mapping[str, Any]) -> None:
-        row = self.row(table, row_id)
+    def update(self, table: str, row_id: int, values: Mapping[str, Any], row: Row | None = None) -> None:
+        """`row` saves a query where the caller has just read it."""
+        row = row or self.row(table, row_id)
         new = {name: plain(value) for name, value in values.items() if plain(value) != row[name]}
         if new:
             update_row(self.connection, table, row_id, new)

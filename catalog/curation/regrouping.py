@@ -29,6 +29,12 @@ def _check_table(table: str) -> None:
         raise QuakebookError(f"only events and stations can be merged or split, not {table}")
 
 
+def member_links(table: str) -> dict[str, str]:
+    """The column by which each table's rows belong to an event or a station."""
+    _check_table(table)
+    return {child: column for child, column in referrers(table) if child != table}
+
+
 def merge(editor: Editor, operation: Merge) -> None:
     table, keep, absorb = operation.table, operation.keep, operation.absorb
     _check_table(table)
@@ -78,9 +84,7 @@ def _take_better_time(editor: Editor, kept: Row, absorbed: Row) -> None:
 
 def split(editor: Editor, operation: Split) -> int:
     table, row_id = operation.table, operation.row_id
-    _check_table(table)
-    parent = editor.live_row(table, row_id)
-    links = {child: column for child, column in referrers(table) if child != table}
+    links, parent = member_links(table), editor.live_row(table, row_id)
     if not any(operation.members.values()):
         raise QuakebookError("nothing was chosen to split off")
     values = editor.checked(table, operation.values)

@@ -31,6 +31,13 @@ def plain(value: Any) -> Any:
     return int(value) if isinstance(value, bool) else value
 
 
+def _plain_column(values: Sequence[Any]) -> list[Any]:
+    """Flags, and the `extra` that a reader shares among records, are converted once for each object."""
+    ids = list(map(id, values))
+    converted = {key: plain(value) for key, value in dict(zip(ids, values, strict=True)).items()}
+    return list(map(converted.__getitem__, ids))
+
+
 def execute(connection: Connection, sql: str, /, **parameters: Any) -> int:
     """Run a statement and give the number of rows that it touched."""
     return connection.execute(statement(sql, parameters), parameters).rowcount
@@ -45,7 +52,7 @@ def insert_rows(
         types = set(map(type, values))
         # Binding None is slow in sqlite3, and most columns of most batches hold nothing else.
         if types != {type(None)}:
-            columns[f'"{name}"'] = values if types <= _NATIVE else tuple(map(plain, values))
+            columns[f'"{name}"'] = values if types <= _NATIVE else _plain_column(values)
     if not columns:
         return
     target, filled = f"{table} ({', '.join(columns)})", zip(*columns.values(), strict=True)

@@ -1,6 +1,7 @@
 """Running our own SQL, with named parameters. A list or tuple parameter serves `IN :name`."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import Connection, TextClause, bindparam, text
@@ -8,8 +9,13 @@ from sqlalchemy import Connection, TextClause, bindparam, text
 Row = dict[str, Any]
 
 
+_parsed = lru_cache(maxsize=512)(text)
+
+
 def statement(sql: str, parameters: dict[str, Any]) -> TextClause:
     lists = [name for name, value in parameters.items() if isinstance(value, list | tuple)]
+    if not lists:
+        return _parsed(sql)
     return text(sql).bindparams(*(bindparam(name, list(parameters[name]), expanding=True) for name in lists))
 
 

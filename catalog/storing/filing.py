@@ -108,7 +108,10 @@ class Filer:
         line, best = record.line, None if record.time is None else record.time.best
         event_id = self.events.resolve(record.event, line, best)
         station_id = self._stations.resolve(record.station, line, best)
-        phase_id = self._append(record, line, event_id=event_id, station_id=station_id)
+        # `_append` written out, since nearly every record of a large import comes this way.
+        names, own_values, _ = _layout(r.PhaseRecord, ("event_id", "station_id"))
+        values = (event_id, station_id, *own_values(record), *time_columns(record.time))
+        phase_id = self._writer.append("phases", line, names, values)
         for amplitude in record.amplitudes:
             self._append(amplitude, line, phase_id=phase_id)
 

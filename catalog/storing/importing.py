@@ -17,8 +17,9 @@ from catalog.database.bulk import plain, to_json
 from catalog.records import Record
 from catalog.storing.archive import archive_bytes, archive_text, file_sha256
 from catalog.storing.filing import Filer
-from catalog.storing.revising import Revision, earlier_version, reconcile
+from catalog.storing.revising import Revision, reconcile
 from catalog.storing.rows import RowWriter
+from catalog.storing.versions import earlier_version
 from catalog.tables.layout import SOURCED_TABLES
 
 
@@ -98,8 +99,9 @@ def _store(
     insert_row(connection, "sources", source)
     archive_bytes(connection, source_id, incoming.path, sha256)
     source["line_count"] = archive_text(connection, source_id, incoming.text())
+    hint = None
     if replaces is None and not as_new:
-        replaces = earlier_version(connection, source)
+        replaces, hint = earlier_version(connection, source)
     writer = RowWriter(journal, source_id, name)
     filer = Filer(writer, replaces)
     for event_id in incoming.events:
@@ -107,6 +109,7 @@ def _store(
     for record in incoming.records:
         filer.file(record)
     filer.finish()
+    filer.notices += [hint] if hint else []
     notices = "\n".join(filer.notices) or None
     update_row(connection, "sources", source_id, {"line_count": source["line_count"], "notices": notices})
     revision = None if replaces is None else reconcile(writer, replaces)

@@ -1,21 +1,223 @@
-"""Carrying ids and corrections over to a new version of a source."""
+"""Carrying ids and corrections over to a new version of a source.
 
-from dataclasses import dataclass
+The new version is first stored like any other. Each of its rows that pairs with an old row then hands
+that row its line and printed values, and is dropped.
+"""
 
-from sqlalchemy import Connection
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
-from catalog.database import Row
+from catalog.curation.fields import PROVENANCE, as_columns, as_fields, typed_value, value_text
+from catalog.curation.journal import delete_row, surviving_id, update_row
+from catalog.curation.log import IN_FORCE, read_steps
+from catalog.curation.operations import Edit, dump_operations
+from catalog.database import Row, fetch_rows, fetch_value
+from catalog.errors import QuakebookError
+from catalog.storing.pairing import Version, pair_rows
 from catalog.storing.rows import RowWriter
+from catalog.storing.versions import follow_lines
+from catalog.tables.layout import SOURCED_TABLES, id_column, references, referrers
+
+Outcome = Literal["changed", "confirmed", "conflict", "added", "removed"]
+_CURATORS_OWN = {"findings": {"status", "fix"}}
 
 
 @dataclass(frozen=True)
+class RevisedValue:
+    """`confirmed`: the new text agrees with a correction. `conflict`: it agrees with neither value."""
+
+    outcome: Outcome
+    table: str
+    row_id: int
+    line: int | None
+    field: str | None = None
+    old: Any = None
+    new: Any = None
+    curated: Any = None
+
+
+@dataclass
 class Revision:
-    pass
+    replaced_source_id: int
+    same_rows: int = 0
+    moved_rows: int = 0
+    kept_corrections: int = 0
+    differences: list[RevisedValue] = field(default_factory=list)
 
 
-def earlier_version(connection: Connection, source: Row) -> int | None:
-    return None
+def _gist(fields: Row) -> str:
+    names = (
+        "name",
+        "printed_locality",
+        "printed_intensity",
+        "label",
+        "kind",
+        "component",
+        "time",
+        "distance_km",
+    )
+    return " ".join(str(value_text(fields[name])) for name in names if fields.get(name) is not None)
+
+
+class _Reconciler:
+    def __init__(self, writer: RowWriter, replaced: int) -> None:
+        self.writer, self.journal, self.connection = writer, writer.journal, writer.connection
+        self.old_source, self.new_source = replaced, writer.source_id
+        self.revision = Revision(replaced)
+        self.lines = follow_lines(self.connection, replaced, writer.source_id)
+        self.old_id: dict[str, dict[int, int]] = defaultdict(dict)
+        self.unpaired: dict[str, list[Version]] = {}
+        self.corrections: dict[tuple[str, int], dict[str, Row]] = defaultdict(dict)
+        for row in fetch_rows(self.connection, "SELECT * FROM corrections"):
+            self.corrections[row["table_name"], row["row_id"]][row["field"]] = row
+        # Fields that a curator regrouped or another source filled in, which are not this text's to reset.
+        self.regrouped: set[tuple[str, int, str]] = set()
+        self.filled: set[tuple[str, int, str]] = set()
+        for step in read_steps(self.connection, f"{IN_FORCE} AND c.kind <> 'import'"):
+            self.regrouped |= {(step.table, step.row_id, name) for name in step.old or ()}
+        where = f"{IN_FORCE} AND c.kind = 'import' AND s.table_name = 'stations'"
+        for step in read_steps(self.connection, where):
+            if step.old and "source_id" not in step.old:
+                self.filled |= {(step.table, step.row_id, name) for name in step.old}
+
+    def _parent(self, table: str, row_id: int | None) -> int | None:
+        if row_id is None:
+            return None
+        row_id = self.old_id[table].get(row_id, row_id)
+        return surviving_id(self.connection, table, row_id) if table in ("events", "stations") else row_id
+
+    def _versions(self, table: str, source_id: int) -> list[Version]:
+        key, links = id_column(table).name, {c: p for c, p in references(table).items() if c != "merged_into"}
+        unread = {*links, *_CURATORS_OWN.get(table, ())}
+        sql = f"SELECT * FROM {table} WHERE source_id = :id AND seq IS NOT NULL ORDER BY seq"
+        versions, parents = [], dict[tuple[str, int | None], int | None]()
+        for row in fetch_rows(self.connection, sql, id=source_id):
+            printed = as_fields(table, row)
+            for name, correction in self.corrections.get((table, row[key]), {}).items():
+                printed[name] = typed_value(table, name, correction["printed"])
+            for link in ((parent, row[column]) for column, parent in links.items()):
+                if link not in parents:
+                    parents[link] = self._parent(*link)
+            line = self.lines.get(row["line"]) if source_id == self.old_source else row["line"]
+            content = {name: value for name, value in printed.items() if name not in unread}
+            versions.append(
+                Version(row[key], row, content, tuple(parents[p, row[c]] for c, p in links.items()), line)
+            )
+        return versions
+
+    def _note(self, outcome: Outcome, table: str, row_id: int, line: int | None, *values: Any) -> None:
+        if table not in ("findings", "report_events") and values[:1] != ("extra",):
+            self.revision.differences.append(RevisedValue(outcome, table, row_id, line, *values))
+
+    def revise_table(self, table: str) -> None:
+        old, new = self._versions(table, self.old_source), self._versions(table, self.new_source)
+        paired = pair_rows(table, old, new)
+        links = [column for column in references(table) if column != "merged_into"]
+        self.unpaired[table] = [row for row in old if row not in paired]
+        for before, after in paired.items():
+            self.old_id[table][after.row_id] = before.row_id
+            self._take_over(table, before, after, links)
+        for row in new:
+            if row.row_id not in self.old_id[table]:
+                self._note("added", table, row.row_id, row.line, None, None, _gist(row.printed))
+                if links:
+                    update_row(self.connection, table, row.row_id, dict(zip(links, row.parents, strict=True)))
+
+    def _take_over(self, table: str, before: Version, after: Version, links: list[str]) -> None:
+        row_id, corrections = before.row_id, self.corrections.get((table, before.row_id), {})
+        values: Row = {}
+        for name, new in after.printed.items():
+            if new == before.printed[name] or (new is None and (table, row_id, name) in self.filled):
+                self.revision.kept_corrections += name in corrections
+            elif name in corrections:
+                self._meet_correction(table, before, after, corrections[name])
+            else:
+                values[name] = new
+                self._note("changed", table, row_id, after.line, name, before.printed[name], new)
+        for column, was, now in zip(links, before.parents, after.parents, strict=True):
+            if was != now and (table, row_id, column) not in self.regrouped:
+                values[column] = now
+                self._note("changed", table, row_id, after.line, column, was, now)
+        if table != "findings":
+            self.revision.same_rows += before.content == after.content
+            self.revision.moved_rows += before.row["line"] != after.line
+        self.journal.update(
+            table, row_id, as_columns(values) | {name: after.row[name] for name in PROVENANCE}
+        )
+
+    def _meet_correction(self, table: str, before: Version, after: Version, correction: Row) -> None:
+        name, row_id = correction["field"], before.row_id
+        old, new, curated = before.printed[name], after.printed[name], as_fields(table, before.row)[name]
+        self._note(
+            "confirmed" if new == curated else "conflict", table, row_id, after.line, name, old, new, curated
+        )
+        if new == curated:
+            self.journal.delete("corrections", correction["correction_id"])
+            return
+        self.journal.update("corrections", correction["correction_id"], {"printed": value_text(new)})
+        was, now, kept = (value_text(value) or "nothing" for value in (old, new, curated))
+        self._conflict(
+            table,
+            row_id,
+            after.line,
+            f"{name} was printed {was} and corrected to {kept}; the new text has {now}. The correction stands.",
+            suggestion=f"take {now}",
+            fix=dump_operations([Edit(table, row_id, {name: new}, {name: curated})]),
+        )
+
+    def _conflict(self, table: str, row_id: int, line: int | None, message: str, **more: Any) -> None:
+        finding = {"rule": "revision_conflict", "severity": "warning", "message": message, "line": line}
+        about = {"table_name": table, "row_id": row_id, "source_id": self.new_source}
+        self.journal.insert("findings", {**finding, **about, **more})
+
+    def _is_referred_to(self, table: str, row_id: int) -> bool:
+        queries = (
+            f"SELECT 1 FROM {child} WHERE {column} = :id LIMIT 1" for child, column in referrers(table)
+        )
+        return any(fetch_value(self.connection, sql, id=row_id) for sql in queries)
+
+    def drop_spare_rows(self, table: str) -> None:
+        for new_id, old_id in self.old_id[table].items():
+            if table == "stations" and self._is_referred_to(table, new_id):
+                for child, column in referrers(table):
+                    self.journal.repoint(child, column, new_id, old_id)
+                self.journal.delete(table, new_id)
+            else:
+                delete_row(self.connection, table, new_id)
+        for row in self.unpaired[table]:
+            gist = _gist(row.printed)
+            if self.corrections.get((table, row.row_id)):
+                self._note("conflict", table, row.row_id, row.row["line"], None, gist, None, "kept")
+                message = (
+                    f"The new text no longer has this corrected row ({gist}); it is kept until set aside."
+                )
+                self._conflict(table, row.row_id, row.row["line"], message, source_id=self.old_source)
+            elif row.row.get("merged_into") is None and not self._is_referred_to(table, row.row_id):
+                self._note("removed", table, row.row_id, row.row["line"], None, gist)
+                self.journal.delete(table, row.row_id)
+
+    def move_findings(self) -> None:
+        """A finding about a row follows that row to its new line, or goes with it."""
+        sql = "SELECT * FROM findings WHERE source_id = :id AND row_id IS NOT NULL ORDER BY finding_id"
+        for finding in fetch_rows(self.connection, sql, id=self.old_source):
+            table = finding["table_name"]
+            place = f"SELECT source_id, line FROM {table} WHERE {id_column(table).name} = :id"
+            if found := fetch_rows(self.connection, place, id=finding["row_id"]):
+                self.journal.update("findings", finding["finding_id"], found[0])
+            else:
+                self.journal.delete("findings", finding["finding_id"])
 
 
 def reconcile(writer: RowWriter, replaced: int) -> Revision:
-    raise NotImplementedError
+    if (newer := writer.journal.row("sources", replaced)["replaced_by"]) is not None:
+        raise QuakebookError(f"source {replaced} was already replaced, by source {newer}; replace that one")
+    work = _Reconciler(writer, replaced)
+    for table in SOURCED_TABLES:
+        work.revise_table(table)
+    for table in reversed(SOURCED_TABLES):
+        work.drop_spare_rows(table)
+    work.move_findings()
+    writer.journal.update("sources", replaced, {"replaced_by": writer.source_id})
+    work.revision.differences.sort(key=lambda each: (each.outcome != "conflict", each.line or 0))
+    return work.revision

@@ -22,12 +22,15 @@ class RowWriter:
         self.source_id, self.source_name = source_id, source_name
         self.counts: Counter[str] = Counter()
         self._batches: dict[tuple[str, tuple[str, ...]], list[tuple[Any, ...]]] = {}
+        self._open: tuple[tuple[str, ...], str, list[tuple[Any, ...]]] | None = None  # the batch last used
         self._waiting = 0
 
     def append(self, table: str, line: int, names: tuple[str, ...], values: tuple[Any, ...]) -> int:
         row_id = self.journal.ids.next(table)
         self.counts[table] = seq = self.counts[table] + 1
-        self._batches.setdefault((table, names), []).append((row_id, self.source_id, line, seq, *values))
+        if self._open is None or names is not self._open[0] or table != self._open[1]:
+            self._open = (names, table, self._batches.setdefault((table, names), []))
+        self._open[2].append((row_id, self.source_id, line, seq, *values))
         self._waiting += 1
         if self._waiting >= BATCH_ROWS:
             self.flush()
@@ -55,7 +58,7 @@ class RowWriter:
             raise
 
     def flush(self) -> None:
-        batches, self._batches, self._waiting = self._batches, {}, 0
+        batches, self._batches, self._waiting, self._open = self._batches, {}, 0, None
         for (table, names), rows in sorted(
             batches.items(), key=lambda item: SOURCED_TABLES.index(item[0][0])
         ):

@@ -44,7 +44,8 @@ def not_negative(*columns: str) -> tuple[CheckConstraint, ...]:
 
 
 def one_of(column: str, *choices: str) -> CheckConstraint:
-    return CheckConstraint(f"{column} IN ({', '.join(map(repr, choices))})", name=column)
+    # SQLite would build a temporary table for an IN list at every row that it checks.
+    return CheckConstraint(" OR ".join(f"{column} = {choice!r}" for choice in choices), name=column)
 
 
 def flags(*columns: str) -> tuple[CheckConstraint, ...]:

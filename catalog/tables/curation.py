@@ -53,7 +53,6 @@ class Change(Row, table=True):
     reason: str | None = None
     summary: str
     operations: str | None = None  # what was asked, as JSON
-    created: str | None = None  # the ids that its additions and splits made, as JSON
     source_ids: str | None = None  # what an import brought in, as JSON
     undoes: int | None = optional("changes.change_id")
     undone_by: int | None = optional("changes.change_id")

@@ -66,20 +66,23 @@ def civil_date(seconds: float) -> tuple[int, int, int]:
 
 
 @lru_cache(maxsize=4096)
-def _minute_text(minutes: int) -> str:
-    year, month, day = civil_date(minutes * MINUTE)
-    hour, minute = divmod(minutes % 1440, 60)
-    return f"{'-' if year < 0 else ''}{abs(year):04}-{month:02}-{day:02}T{hour:02}:{minute:02}:"
+def _day_text(days: int) -> str:
+    year, month, day = civil_date(days * DAY)
+    return f"{'-' if year < 0 else ''}{abs(year):04}-{month:02}-{day:02}"
 
 
+_MINUTE_TEXTS = [f"T{hour:02}:{minute:02}:" for hour in range(24) for minute in range(60)]
 _SECOND_TEXTS = [f"{second:02}" for second in range(60)]
 _FRACTION_TEXTS = [f".{milliseconds:03}".rstrip("0").rstrip(".") for milliseconds in range(1000)]
 
 
 def format_time(seconds: float) -> str:
     """ISO 8601 to the millisecond, without trailing zeros: `1920-12-16T12:05:52.4`."""
-    minutes, milliseconds = divmod(round(seconds * 1000), 60_000)
-    return _minute_text(minutes) + _SECOND_TEXTS[milliseconds // 1000] + _FRACTION_TEXTS[milliseconds % 1000]
+    ticks = round(seconds * 1000)
+    return (
+        f"{_day_text(ticks // 86_400_000)}{_MINUTE_TEXTS[ticks // 60_000 % 1440]}"
+        f"{_SECOND_TEXTS[ticks // 1000 % 60]}{_FRACTION_TEXTS[ticks % 1000]}"
+    )
 
 
 class TimeSpan(NamedTuple):
@@ -115,7 +118,7 @@ class TimeSpan(NamedTuple):
 
     @property
     def precision_s(self) -> float:
-        return round(self.latest - self.earliest, 4)
+        return round((self.latest - self.earliest) * 10_000) / 10_000
 
     def shifted(self, seconds: float) -> "TimeSpan":
         return TimeSpan(self.best + seconds, self.earliest + seconds, self.latest + seconds)

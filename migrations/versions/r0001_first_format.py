@@ -42,10 +42,14 @@ def _table(name: str, columns: str, key: str, parents: str, indexes: str, unique
         op.create_index(f"ix_{name}_{index.replace('+', '_')}", name, index.split("+"))
 
 
+def _one_of(column: str, choices: str) -> str:
+    return " OR ".join(f"{column} = '{choice}'" for choice in choices.split())
+
+
 def upgrade() -> None:
     _table(
         "changes",
-        "change_id:int! kind! author! made_at! reason summary! operations created source_ids undoes:int "
+        "change_id:int! kind! author! made_at! reason summary! operations source_ids undoes:int "
         "undone_by:int",
         "change_id",
         "undoes>changes.change_id undone_by>changes.change_id",
@@ -118,9 +122,9 @@ def upgrade() -> None:
         "source_id>sources.source_id",
         "source_id+line table_name+row_id",
         "",
-        "raised_by IN ('import', 'check')",
-        "severity IN ('error', 'warning', 'note')",
-        "status IN ('open', 'accepted', 'dismissed', 'resolved')",
+        _one_of("raised_by", "import check"),
+        _one_of("severity", "error warning note"),
+        _one_of("status", "open accepted dismissed resolved"),
     )
     _table(
         "localities",
@@ -151,7 +155,7 @@ def upgrade() -> None:
         "source_id>sources.source_id",
         "",
         "",
-        "kind IN ('bytes', 'text')",
+        _one_of("kind", "bytes text"),
     )
     _table(
         "stations",
@@ -223,9 +227,9 @@ def upgrade() -> None:
         "event_id>events.event_id source_id>sources.source_id",
         "event_id source_id+line",
         "",
-        "bound IN ('lower', 'upper')",
         "is_preferred IN (0, 1)",
         "value BETWEEN -10 AND 12",
+        _one_of("bound", "lower upper"),
     )
     _table(
         "origins",
@@ -260,12 +264,6 @@ def upgrade() -> None:
         "event_id>events.event_id source_id>sources.source_id station_id>stations.station_id",
         "event_id source_id+line station_id",
         "",
-        "amplitude_bound IN ('lower', 'upper')",
-        "amplitude_kind IN ('ground', 'trace')",
-        "amplitude_unit IN ('um', 'mm', 'nm')",
-        "onset IN ('e', 'i', 'q')",
-        "polarity IN ('up', 'down')",
-        "time_qualifier IN ('about', 'after', 'before', 'range')",
         "(time IS NULL) = (epoch_s IS NULL)",
         "is_doubtful IN (0, 1)",
         "is_rejected IN (0, 1)",
@@ -273,6 +271,12 @@ def upgrade() -> None:
         "precision_s >= 0",
         "set_aside IN (0, 1)",
         "uncertainty_s >= 0",
+        _one_of("amplitude_bound", "lower upper"),
+        _one_of("amplitude_kind", "ground trace"),
+        _one_of("amplitude_unit", "um mm nm"),
+        _one_of("onset", "e i q"),
+        _one_of("polarity", "up down"),
+        _one_of("time_qualifier", "about after before range"),
     )
     _table(
         "reports",
@@ -284,7 +288,6 @@ def upgrade() -> None:
         "source_id>sources.source_id station_id>stations.station_id",
         "source_id+line station_id",
         "",
-        "time_kind IN ('instrumental', 'clock', 'about', 'night', 'morning', 'none')",
         "(time IS NULL) = (epoch_s IS NULL)",
         "distance_is_approximate IN (0, 1)",
         "distance_km >= 0",
@@ -293,6 +296,7 @@ def upgrade() -> None:
         "precision_s >= 0",
         "set_aside IN (0, 1)",
         "shocks >= 0",
+        _one_of("time_kind", "instrumental clock about night morning none"),
     )
     _table(
         "station_names",
@@ -310,10 +314,10 @@ def upgrade() -> None:
         "phase_id>phases.phase_id source_id>sources.source_id",
         "phase_id source_id+line",
         "",
-        "amplitude_bound IN ('lower', 'upper')",
-        "amplitude_kind IN ('ground', 'trace')",
-        "amplitude_unit IN ('um', 'mm', 'nm')",
         "period_s >= 0",
+        _one_of("amplitude_bound", "lower upper"),
+        _one_of("amplitude_kind", "ground trace"),
+        _one_of("amplitude_unit", "um mm nm"),
     )
     _table(
         "curve_points",

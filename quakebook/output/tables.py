@@ -81,7 +81,7 @@ def _fit(slots: list[_Slot], room: int) -> list[_Slot] | None:
     """None where even folded columns overflow."""
 
     def comfortable(slot: _Slot) -> int:
-        return min(slot.width, max(slot.least, room // 3))
+        return min(slot.width, max(slot.least, room // 5))
 
     for slot in reversed(slots[:]):
         if slot.column.optional and _span(comfortable(s) if s.column.wrap else s.width for s in slots) > room:

@@ -5,6 +5,7 @@ from typing import Any
 
 from catalog.storing import ImportResult, StoredSource
 from quakebook.output import Block, Facts, Paragraph, counted
+from quakebook.reports.revisions import revision_report
 
 _NOUNS = {
     "events": ("event", None),
@@ -33,6 +34,7 @@ def import_rows(result: ImportResult) -> list[dict[str, Any]]:
             **{table: source.counts.get(table, 0) for table in _NOUNS},
             **{f"{severity}s": source.findings.get(severity, 0) for severity in _SEVERITIES},
             "notices": list(source.notices),
+            "differences": [vars(each) for each in source.revision.differences] if source.revision else None,
         }
         for source in result.sources
     ]
@@ -58,6 +60,8 @@ def _source_facts(source: StoredSource, dry_run: bool) -> Block:
 def import_report(result: ImportResult, *, dry_run: bool = False) -> Iterator[Block]:
     for source in result.sources:
         yield _source_facts(source, dry_run)
+        if source.revision:
+            yield from revision_report(source.revision)
     if result.merged_events:
         yield Paragraph(
             f"Merged {counted(result.merged_events, 'event')} that another source or author also gives."

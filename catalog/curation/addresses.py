@@ -1,0 +1,106 @@
+"""Naming a row so that another import of the same text can find it.
+
+A printed row is `FILE:LINE`, with `#2` for a line's second row of that table. A row that a change added is
+`change 3`, numbered within the corrections file, with `#2` in the same way.
+"""
+
+import hashlib
+import re
+from collections import Counter
+
+from sqlalchemy import Connection
+
+from catalog.curation.journal import find_row, surviving_id
+from catalog.curation.log import steps_of
+from catalog.database import Row, fetch_rows
+from catalog.errors import QuakebookError
+from catalog.queries.source_text import source_text
+from catalog.tables.layout import id_column
+
+_PRINTED = re.compile(r"(?P<label>.+):(?P<line>\d{1,9})(?:#(?P<nth>[1-9]\d{0,8}))?", re.DOTALL)
+
+
+class MissingRowError(QuakebookError):
+    """An address that leads to no row, or a row that has no address."""
+
+
+def _numbered(place: str, nth: int) -> str:
+    return place if nth == 1 else f"{place}#{nth}"
+
+
+def _fingerprint(connection: Connection, source: Row) -> str:
+    """Of the text, so that a copy with other line ends or another encoding still counts as the same."""
+    if not source["line_count"]:
+        return str(source["sha256"])
+    digest = hashlib.sha256(source["part"].encode())
+    for line in source_text(connection, source["source_id"]):
+        digest.update(line.encode() + b"\n")
+    return digest.hexdigest()
+
+
+class Addresses:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._sources = fetch_rows(connection, "SELECT * FROM sources ORDER BY source_id")
+        self._labels: dict[int, str] = {}
+        self._source_ids: dict[str, int | None] = {}
+        self._added: dict[tuple[str, int], str] = {}
+        self._added_ids: dict[tuple[str, str], int] = {}
+
+    def learn_additions(self, change_id: int, number: int) -> None:
+        """Give addresses to the rows that a change inserted; `number` is its place in the file."""
+        counts: Counter[str] = Counter()
+        for step in steps_of(self._connection, change_id):
+            if step.old is None:
+                counts[step.table] += 1
+                address = self._added[step.table, step.row_id] = _numbered(
+                    f"change {number}", counts[step.table]
+                )
+                self._added_ids[step.table, address] = step.row_id
+
+    def _on_line(self, table: str, source_id: int, line: int) -> list[int]:
+        sql = f"""SELECT {id_column(table).name} AS id FROM {table}
+            WHERE source_id = :source AND line = :line AND seq IS NOT NULL ORDER BY seq"""
+        return [row["id"] for row in fetch_rows(self._connection, sql, source=source_id, line=line)]
+
+    def _label(self, source_id: int) -> str:
+        if source_id not in self._labels:
+            name = next(source["name"] for source in self._sources if source["source_id"] == source_id)
+            self._labels[source_id] = f"{name} ({source_id})" if name in self._labels.values() else name
+        return self._labels[source_id]
+
+    def address(self, table: str, row_id: int) -> str:
+        row = find_row(self._connection, table, row_id)
+        if row is not None and (table, row_id) in self._added:
+            return self._added[table, row_id]
+        if row is None or row["seq"] is None:
+            raise MissingRowError(f"{table} {row_id} is no longer in the catalogue")
+        nth = self._on_line(table, row["source_id"], row["line"]).index(row_id) + 1
+        return _numbered(f"{self._label(row['source_id'])}:{row['line']}", nth)
+
+    def named_sources(self) -> dict[str, str]:
+        """The fingerprint of each source that an address has named."""
+        named = (source for source in self._sources if source["source_id"] in self._labels)
+        return {self._labels[source["source_id"]]: _fingerprint(self._connection, source) for source in named}
+
+    def recognise_sources(self, fingerprints: dict[str, str]) -> None:
+        current = {
+            _fingerprint(self._connection, s): s["source_id"]
+            for s in self._sources
+            if s["replaced_by"] is None
+        }
+        self._source_ids = {label: current.get(fingerprint) for label, fingerprint in fingerprints.items()}
+
+    def row_id(self, table: str, address: str, *, follow_merges: bool = True) -> int:
+        found = self._added_ids.get((table, address))
+        if found is None and (match := _PRINTED.fullmatch(address)):
+            if (source_id := self._source_ids.get(match["label"])) is None:
+                raise MissingRowError(
+                    f"the text of {match['label']} that was corrected is not in this catalogue. "
+                    "Import that text, replay, and only then import a better one"
+                )
+            candidates = self._on_line(table, source_id, int(match["line"]))
+            found = next(iter(candidates[int(match["nth"] or 1) - 1 :]), None)
+        if found is None:
+            raise MissingRowError(f"no row of {table} is at {address}")
+        return surviving_id(self._connection, table, found) if follow_merges else found
