@@ -49,9 +49,9 @@ def sound(record: dict[str, Any], velocity_km_s: Measured, mantle_velocity_km_s:
     A record whose `phase` is a bare P is refused where that first arrival would be Pn and not the direct wave.
     """
     known = {name: value for name, value in record.items() if value is not None and value == value}
-    for name in ("distance_km", "depth_km"):
+    for name in ("delay_s", "distance_km", "depth_km"):
         if name not in known:
-            raise QuakebookError(f"the {name.removesuffix('_km')} is unknown")
+            raise QuakebookError(f"the {name.partition('_')[0]} is unknown")
     moho = moho_from_pmp(
         Measured(known["delay_s"], known.get("delay_error_s", 0.0)),
         Measured(known["distance_km"], known.get("distance_error_km", 0.0)),

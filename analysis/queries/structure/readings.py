@@ -37,7 +37,11 @@ _ORIGINS = """
     FROM v_events e JOIN origins o ON o.origin_id = e.origin_id WHERE {events}
 """
 _PRINTED_DISTANCES = """
-    SELECT event_id AS event, station_id, MIN(distance_km) AS printed_km FROM distances GROUP BY event_id, station_id
+    SELECT event_id AS event, station_id, MIN(distance_km) AS printed_km FROM (
+        SELECT event_id, station_id, distance_km FROM distances
+        UNION ALL SELECT x.event_id, r.station_id, r.distance_km FROM reports r
+        JOIN report_events x ON x.report_id = r.report_id WHERE r.station_id IS NOT NULL AND r.set_aside = 0
+    ) printed GROUP BY event_id, station_id
 """
 _LISTED_REGIONS = """
     SELECT x.event_id AS event, MIN(r.region) AS region FROM report_events x

@@ -236,4 +236,6 @@ def _covariance(jacobian: Floats, residual: Floats) -> Floats:
     """A combination of unknowns that the curve does not fix gets a vast variance, never a zero one."""
     variance = np.sum(residual**2) / (len(residual) - jacobian.shape[1])
     _, singular, directions = np.linalg.svd(jacobian, full_matrices=False)
-    return np.asarray(variance * (directions.T / np.maximum(singular, 1e-9 * singular[0]) ** 2) @ directions)
+    return np.asarray(
+        variance * (directions.T / np.maximum(singular, 1e-9 * max(singular[0], 1)) ** 2) @ directions
+    )

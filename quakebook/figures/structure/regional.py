@@ -29,7 +29,8 @@ def _equation(line: Line) -> str:
 def draw_lines(result: RegionalLines, path: Path) -> None:
     overall = [(fit, fit.line) for fit in result.lines if fit.line and fit.group is None]
     colours = {fit.phase: f"C{number}" for number, (fit, _) in enumerate(overall)}
-    groups = sorted((x for x in result.lines if x.line and x.group is not None), key=lambda x: -len(x.kept))
+    groups = [fit for fit in result.lines if fit.line and fit.group is not None and "-" not in fit.phase]
+    groups.sort(key=lambda fit: -len(fit.kept))
     with drawing(path, 11 if groups else 8, 7) as figure:
         layout = "AC;AC;BC" if groups else "A;A;B"
         panels = figure.subplot_mosaic(layout, width_ratios=[2, 1] if groups else None)
@@ -51,17 +52,18 @@ def draw_lines(result: RegionalLines, path: Path) -> None:
         residuals.axhline(0, color="black", lw=0.6)
         residuals.set(xlabel="Distance (km)", ylabel="Residual (s)", xlim=times.get_xlim())
         if groups:
-            _draw_groups(panels["C"], groups[:_MAX_GROUPS], colours)
+            _draw_groups(panels["C"], result, groups[:_MAX_GROUPS], colours)
 
 
-def _draw_groups(axes: Axes, groups: list[PhaseLine], colours: dict[str, str]) -> None:
+def _draw_groups(axes: Axes, result: RegionalLines, groups: list[PhaseLine], colours: dict[str, str]) -> None:
     ordered = sorted(groups, key=lambda fit: (fit.phase, fit.group))
     for row, fit in enumerate(ordered):
-        if fit.line:
-            colour = colours.get(fit.phase, "grey")
-            axes.errorbar(fit.line.velocity, row, xerr=fit.line.velocity_error, fmt="o", ms=3, color=colour)
+        if fit.line and (whole := result.line(fit.phase)):
+            excess, error = fit.line.velocity - whole.velocity, fit.line.velocity_error
+            axes.errorbar(excess, row, xerr=error, fmt="o", ms=3, color=colours[fit.phase])
+    axes.axvline(0, color="black", lw=0.6)
     axes.set_yticks(range(len(ordered)), [f"{fit.phase} {fit.group}" for fit in ordered], fontsize=7)
-    axes.set(xlabel="Velocity (km/s)", title="The largest groups")
+    axes.set(xlabel="Velocity less that of all groups (km/s)", title="The largest groups")
     axes.invert_yaxis()
 
 
