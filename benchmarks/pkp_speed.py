@@ -14,8 +14,8 @@ import numpy as np
 from scipy.optimize import dual_annealing
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from analysis.core_phases.search import invert, starting_point
-from analysis.core_phases.synthetics import GAIN, Solution
+from analysis.core_phases.inversion.search import invert, starting_point
+from analysis.core_phases.inversion.synthetics import GAIN, Solution
 from support.pkp_inversion import problem_of
 from support.pkp_synthetics import make_array
 
@@ -80,7 +80,8 @@ def main():
         )
     print("\nrecords  s per run  ms per record")
     for count in SIZES:
-        _, seconds = timed_run(problem_of(make_array(0, count)), 0)
+        problem = problem_of(make_array(0, count))
+        seconds = min(timed_run(problem, 0)[1] for _ in range(2))
         print(f"{count:7} {seconds:10.2f} {1000 * seconds / count:14.0f}")
 
 

@@ -8,13 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from analysis.core_phases.appraisal import Appraisal, appraise, pick_onset
-from analysis.core_phases.descent import least_squares_waveform
 from analysis.core_phases.inner_core import bin_by_turning_depth
 from analysis.core_phases.inputs import BRANCHES, CorePhaseSettings, Hypocentre, LeftOut, Seismogram
-from analysis.core_phases.results import CorePhaseMeasurement, DepthPhase, Estimate, Pick, RecordMeasurement
-from analysis.core_phases.search import Run, repeat_inversion
-from analysis.core_phases.synthetics import (
+from analysis.core_phases.inversion.appraisal import Appraisal, appraise, pick_onset
+from analysis.core_phases.inversion.descent import least_squares_waveform
+from analysis.core_phases.inversion.search import Run, repeat_inversion
+from analysis.core_phases.inversion.synthetics import (
     AB,
     AB_RATIO,
     DF,
@@ -25,6 +24,7 @@ from analysis.core_phases.synthetics import (
     Problem,
     pose_problem,
 )
+from analysis.core_phases.results import CorePhaseMeasurement, DepthPhase, Estimate, Pick, RecordMeasurement
 from analysis.core_phases.windows import (
     MAX_COMMON_OFFSET_S,
     Usable,

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from analysis.core_phases import CorePhaseMeasurement, RecordMeasurement
+from analysis.core_phases.inversion.search import TEMPERATURES
 from analysis.core_phases.results import Estimate
-from analysis.core_phases.search import TEMPERATURES
 from catalog.values.times import format_time
 from quakebook.figures.canvas import drawing
 

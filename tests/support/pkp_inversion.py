@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.core_phases import CorePhaseSettings, Hypocentre, Seismogram, measure_core_phases
-from analysis.core_phases.synthetics import pose_problem
+from analysis.core_phases.inversion.synthetics import pose_problem
 from analysis.core_phases.windows import arrival_lags, cut_windows, select_records
 from support.pkp_synthetics import DEPTH_KM, ORIGIN_S
 

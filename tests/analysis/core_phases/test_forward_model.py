@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from obspy.taup import TauPyModel
 
-from analysis.core_phases.appraisal import pick_onset
+from analysis.core_phases.inversion.appraisal import pick_onset
+from analysis.core_phases.inversion.synthetics import AB_RATIO, DF_RATIO, GAIN, SHIFT, T_STAR, Solution
 from analysis.core_phases.predictions import OutsideTriplicationError, Triplication
-from analysis.core_phases.synthetics import AB_RATIO, DF_RATIO, GAIN, SHIFT, T_STAR, Solution
 from support.pkp_inversion import problem_of
 from support.pkp_synthetics import FINE_HZ, attenuate, damped_sine, make_array, ray_times, ricker
 

@@ -7,10 +7,10 @@ import obspy
 import pytest
 
 from analysis.core_phases import CorePhaseSettings, measure_core_phases
-from analysis.core_phases.reannealing import reanneal
+from analysis.core_phases.inversion.reannealing import reanneal
+from analysis.core_phases.inversion.search import invert
+from analysis.core_phases.inversion.synthetics import AB, DF, SHIFT, Solution
 from analysis.core_phases.results import Estimate, quality_factor
-from analysis.core_phases.search import invert
-from analysis.core_phases.synthetics import AB, DF, SHIFT, Solution
 from quakebook.seismograms import read_event_records
 from support.pkp_inversion import SOURCE, measure, problem_of, score
 from support.pkp_synthetics import cross_correlate, damped_sine, make_array, make_record, ricker, two_shocks

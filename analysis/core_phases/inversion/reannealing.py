@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.core_phases.annealing import Walker, anneal_records
 from analysis.core_phases.inputs import Floats
-from analysis.core_phases.synthetics import AB, DF, GAIN, SHIFT, Indices, Problem, Solution
+from analysis.core_phases.inversion.annealing import Walker, anneal_records
+from analysis.core_phases.inversion.synthetics import AB, DF, GAIN, SHIFT, Indices, Problem, Solution
 
 # Turning a record over, or calling DF the pulse that lies where the other records have BC, can mimic the
 # ordinary reading. Either is accepted only if it cuts the misfit to this share.
@@ -15,24 +15,32 @@ _STARTS = np.array(
     [(1, 0, 0), (1, 0, 0.3), (1, 0, 0.3), (1, 1, 0), (1, 1, 0.3), (1, 1, 0.3), (-1, 0, 0), (-1, 0, 0.3)]
 )
 _TEMPERATURES = 40
+_RECORDS_AT_ONCE = 48  # so that their trials fit in the processor's cache
 
 
 def reanneal(problem: Problem, solution: Solution, random: np.random.Generator) -> Solution:
     """Keep, for each suspect, the best of its present unknowns and of the new trials."""
     suspects, typical = _suspects(problem, solution), np.median(solution.values, axis=0)
-    chosen = problem.rows(suspects)
-    current = Walker(chosen, Solution(solution.values[suspects], solution.waveform))
+    mended = solution.values.copy()
+    for first in range(0, len(suspects), _RECORDS_AT_ONCE):
+        rows = suspects[first : first + _RECORDS_AT_ONCE]
+        mended[rows] = _best_trials(
+            problem.rows(rows), Solution(mended[rows], solution.waveform), typical, random
+        )
+    return Solution(mended, solution.waveform)
+
+
+def _best_trials(chosen: Problem, solution: Solution, typical: Floats, random: np.random.Generator) -> Floats:
+    current = Walker(chosen, solution)
     trials = _trials(chosen, typical, solution.waveform, random)
     values = np.vstack([current.values, trials.values]).reshape(-1, *current.values.shape)
-    misfits = np.append(current.misfits, trials.misfits).reshape(-1, len(suspects))
+    misfits = np.append(current.misfits, trials.misfits).reshape(values.shape[:2])
 
     df_shifts = chosen.starts_s[:, 0, 0] - chosen.starts_s[:, 0, 1] + values[..., SHIFT] + values[..., DF]
     bc_is_apart = np.abs(values[..., SHIFT] - typical[SHIFT]) > problem.period_s
     is_swapped = bc_is_apart & (np.abs(df_shifts - typical[SHIFT]) < problem.period_s)
     best = (misfits / np.where(is_swapped | (values[..., GAIN] < 0), STRONG_EVIDENCE, 1.0)).argmin(axis=0)
-    mended = solution.values.copy()
-    mended[suspects[best > 0]] = values[best, np.arange(len(suspects))][best > 0]
-    return Solution(mended, solution.waveform)
+    return np.where(best[:, None] > 0, values[best, np.arange(len(best))], solution.values)
 
 
 def _suspects(problem: Problem, solution: Solution) -> Indices:

@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from analysis.core_phases.annealing import Walker, anneal
-from analysis.core_phases.descent import improve_waveform, polish
 from analysis.core_phases.inputs import Floats
-from analysis.core_phases.reannealing import reanneal
-from analysis.core_phases.synthetics import (
+from analysis.core_phases.inversion.annealing import Walker, anneal
+from analysis.core_phases.inversion.descent import improve_waveform, polish
+from analysis.core_phases.inversion.reannealing import reanneal
+from analysis.core_phases.inversion.synthetics import (
     AB,
     AB_RATIO,
     DF,

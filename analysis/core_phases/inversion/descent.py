@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from analysis.core_phases.inputs import Floats
-from analysis.core_phases.synthetics import Problem, Solution, Spectra, Traces
+from analysis.core_phases.inversion.synthetics import Problem, Solution, Spectra, Traces
 
 _DIFFERENCE_STEP = 0.004
 _RECORDS_AT_ONCE = 16  # keeps the Jacobian in the processor's cache, however many records there are

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from analysis.core_phases.descent import least_squares_waveform, normal_equations
 from analysis.core_phases.inputs import Floats
-from analysis.core_phases.search import Run
-from analysis.core_phases.synthetics import AB, DF, GAIN, SHIFT, T_STAR, Problem, Solution, Spectra
+from analysis.core_phases.inversion.descent import least_squares_waveform, normal_equations
+from analysis.core_phases.inversion.search import Run
+from analysis.core_phases.inversion.synthetics import AB, DF, GAIN, SHIFT, T_STAR, Problem, Solution, Spectra
 
 MIN_SIGNIFICANCE = 4.0  # a phase's amplitude over its standard error; noise alone reaches 3 within the search
 CLEAR_SIGNIFICANCE = 8.0  # BC must reach this twice: a few noise records can be aligned on each other up to 7

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.core_phases.descent import improve_waveform
 from analysis.core_phases.inputs import Floats
-from analysis.core_phases.synthetics import (
+from analysis.core_phases.inversion.descent import improve_waveform
+from analysis.core_phases.inversion.synthetics import (
     AB,
     AB_RATIO,
     DF,

@@ -1,0 +1,1 @@
+"""Fitting the windowed records: the forward problem, the search and the errors."""
