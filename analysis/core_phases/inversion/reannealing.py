@@ -37,8 +37,8 @@ def _best_trials(chosen: Problem, solution: Solution, typical: Floats, random: n
     misfits = np.append(current.misfits, trials.misfits).reshape(values.shape[:2])
 
     df_shifts = chosen.starts_s[:, 0, 0] - chosen.starts_s[:, 0, 1] + values[..., SHIFT] + values[..., DF]
-    bc_is_apart = np.abs(values[..., SHIFT] - typical[SHIFT]) > problem.period_s
-    is_swapped = bc_is_apart & (np.abs(df_shifts - typical[SHIFT]) < problem.period_s)
+    bc_is_apart = np.abs(values[..., SHIFT] - typical[SHIFT]) > chosen.period_s
+    is_swapped = bc_is_apart & (np.abs(df_shifts - typical[SHIFT]) < chosen.period_s)
     best = (misfits / np.where(is_swapped | (values[..., GAIN] < 0), STRONG_EVIDENCE, 1.0)).argmin(axis=0)
     return np.where(best[:, None] > 0, values[best, np.arange(len(best))], solution.values)
 
