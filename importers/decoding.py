@@ -160,7 +160,9 @@ def _is_latin(words: list[bytes]) -> bool:
     """Cyrillic, Greek, Arabic and East Asian words are runs of high bytes; Latin ones have a few accents."""
     high = {word: sum(byte > 127 for byte in word) for word in words}
     runs = [
-        word for word in words if _HIGH_RUN.search(word) and high[word] > len(word) / 2 and len(set(word)) > 2
+        word
+        for word in words
+        if _HIGH_RUN.search(word) and high[word] > max(3, len(word) / 2) and len(set(word)) > 2
     ]
     return sum(high[word] for word in runs) <= sum(high.values()) / 2
 
@@ -169,7 +171,8 @@ def _other_page(words: list[bytes]) -> str | None:
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(words), cp_isolation=_OTHER_PAGES).best()
-    return best.encoding if best else None
+    # Any short run of high bytes passes for half-width katakana, so that reading proves nothing.
+    return best.encoding if best and not re.search("[\uff61-\uff9f]", str(best)) else None
 
 
 def _latin_page(words: list[bytes]) -> str | None:
