@@ -1,5 +1,6 @@
 """Putting a document's sheets, tables and prose together into records."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -32,12 +33,21 @@ def _given_date(text: str, file: str) -> Date:
     return Date(0, day, month, year)
 
 
+def _require_tabs(lines: Sequence[Line], file: str) -> None:
+    """With spaces for tabs an empty cell leaves no trace, and a period could be read as an amplitude."""
+    spaced = next((line for line in lines if re.match(r" ?Ph\. t\b", line.text)), None)
+    if spaced and not any(map(is_readings_header, lines)):
+        cause = "the columns are parted by spaces, which hide the empty cells; part them by tabs or | bars |"
+        raise InputError(cause, file, spaced.number)
+
+
 class Document:
     """Everything but the regional lists. `date` is the day of the sheets, where the user gives it."""
 
     def __init__(self, lines: Sequence[Line], file: str, date: str | None = None) -> None:
         self._file = file
         self._date = _given_date(date, file) if date else None
+        _require_tabs(lines, file)
         sheets, others = find_sheets(lines)
         self._sheets = read_sheets(sheets)
         self._tables, prose = find_tables(others)

@@ -28,6 +28,10 @@ def missing_time(line: int, label: str | None) -> FindingRecord:
     return _finding(line, "missing_time", "note", f"{label or 'the row'} has no time")
 
 
+def missing_heading(line: int) -> FindingRecord:
+    return _finding(line, "missing_heading", "warning", "a sheet starts here without a station's name")
+
+
 def row_shift(line: int, rows: int, outcome: str) -> FindingRecord:
     message = f"the header 'h m s' took the place of the first time and pushed {rows} time"
     return _finding(line, "row_shift", "warning", f"{message}{'s' * (rows != 1)} down a row", outcome)

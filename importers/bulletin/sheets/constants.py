@@ -25,7 +25,7 @@ _SYMBOLS = {
     "r/T2": "friction",
 }
 _STATEMENT = re.compile(rf"(?<![\w/])(r/T0?2|[TV][0o]?|[Mvε])\.? ?= ?~? ?({NUMBER})")
-_TILT = re.compile(rf"1 mm\.? \(?amplitude\)? ?= ?~? ?({NUMBER}(?:\"\d+)?)(?: à ({NUMBER}))?")
+_TILT = re.compile(rf"1 mm\.? \(?amplitude\)? ?= ?~? ?(\d\"\d{{1,9}}|{NUMBER})(?: à ({NUMBER}))?")
 _SPEED = re.compile(rf"1 minute = ({NUMBER}) mm")
 _GROUP_LETTER = re.compile(r"([A-DF-H])[.)] ?\{?|(E)[.)] ?\{")
 _NAMED_COMPONENTS = re.compile(r"(?:^|; ?)((?:(?:[ZNE]\.?|et)[, ]*)+)[:,]")

@@ -51,23 +51,28 @@ def _is_sheet_matter(line: Line) -> bool:
     return _states_site(line) or bool(PART_TITLE.match(line.text)) or is_readings_header(line)
 
 
+def _restates_site(line: Line, current: SheetText) -> bool:
+    """Whether a line gives again the distance or a coordinate that the sheet already has."""
+    start = STATEMENT_START.match(line.text.lstrip())
+    given = (other.text for other in (current.heading, *current.site))
+    return start is not None and any(start[1] in STATEMENT_START.findall(text) for text in given)
+
+
 def _is_heading(line: Line, following: Line | None, current: SheetText | None) -> bool:
     name, *distance = STATEMENT_START.split(line.text, maxsplit=1)
-    if following is None or not _NAME.fullmatch(name.strip()) or _is_sheet_matter(line):
+    if following is None or _is_sheet_matter(line) or not _is_sheet_matter(following):
         return False
-    if not name.lstrip("*† \t")[0].isupper() or not _is_sheet_matter(following):
+    is_complete = current is not None and any(row.is_row for row in current.readings)
+    precedes_site = bool(STATEMENT_START.match(following.text.lstrip()))
+    if is_complete and precedes_site and not line.is_row and not FOOTNOTE.match(line.text):
+        return bool(re.search(r"\w", name))
+    if not _NAME.fullmatch(name.strip()) or not name.lstrip("*† \t")[0].isupper():
         return False
     if distance:
         return distance[0] == "Δ"
-    if STATEMENT_START.match(following.text.lstrip()):
-        return (
-            current is None
-            or not current.site
-            or bool(current.instruments or current.readings)
-            or (any(other.text.lstrip()[0] == following.text.lstrip()[0] for other in current.site))
-        )
-    # Without a position, only a line that cannot belong to the sheet above starts a new one.
-    return current is None or any(row.is_row for row in current.readings)
+    if current is None or is_complete:
+        return True
+    return precedes_site and (bool(current.instruments) or _restates_site(following, current))
 
 
 def _ends_sheets(line: Line, following: Line | None) -> bool:
@@ -105,6 +110,10 @@ def find_sheets(lines: Sequence[Line]) -> tuple[list[SheetText], list[Line]]:
         elif current is None or _ends_sheets(line, following):
             current = None
             others.append(line)
+        elif current.readings and _restates_site(line, current):
+            # The heading is lost, and the readings below must not go to the station above.
+            current, part = SheetText(Line(line.number, ""), site=[line]), "site"
+            sheets.append(current)
         else:
             part = _part_of(line, part)
             getattr(current, part).append(line)

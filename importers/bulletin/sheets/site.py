@@ -49,6 +49,9 @@ def _read_statements(site: Site, line: int, text: str) -> None:
 def read_site(sheet: SheetText) -> Site:
     name, qualifier = _name_and_qualifier(sheet.heading)
     site = Site(StationRecord(line=sheet.heading.number, key="", name=name, qualifier=qualifier))
+    if not name:
+        site.station.name = f"Unnamed sheet of line {sheet.heading.number}"
+        site.findings.append(findings.missing_heading(sheet.heading.number))
     _read_statements(site, sheet.heading.number, sheet.heading.text)
     subsoil: list[str] = []
     for line in sheet.site:

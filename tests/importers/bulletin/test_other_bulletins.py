@@ -1,5 +1,7 @@
 """Invented bulletins in the same layouts, clean and damaged."""
 
+from random import Random
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -148,6 +150,19 @@ def test_damage_is_reported_on_its_line(tmp_path, sound, damaged, expected):
     assert expected in rules(read_text(tmp_path, SHEETS.replace(sound, damaged), date="1931-03-03"))
 
 
+@pytest.mark.parametrize(("heading", "name"), [("de Bilt.\n", "de Bilt"), ("\n", "Unnamed sheet of line 28")])
+def test_an_odd_or_lost_heading_still_starts_a_sheet(tmp_path, heading, name):
+    records = read_text(tmp_path, SHEETS.replace("SOUTHPORT. ", heading), date="1931-03-03")
+    _, second = of_type(records, r.StationRecord)
+    assert (second.name, second.latitude) == (name, 20)
+    assert of_type(records, r.PhaseRecord)[-1].station == second.key
+
+
+def test_spaces_for_tabs_are_refused(tmp_path):
+    with pytest.raises(InputError, match="line 21: the columns are parted by spaces"):
+        read_text(tmp_path, SHEETS.expandtabs(), date="1931-03-03")
+
+
 def test_markdown_tables_read_like_tabs(tmp_path):
     barred = "\n".join(f"| {x.replace(chr(9), ' | ')} |" if "\t" in x else x for x in SHEETS.split("\n"))
     assert read_text(tmp_path, barred, "1931-03-03") == read_text(tmp_path, SHEETS, "1931-03-03")
@@ -182,9 +197,9 @@ def test_every_spelling_of_a_time_reads_alike(hour, minute, second, layout):
 DEMO_LINES = EXTRACT.read_text(encoding="utf-8").partition("LA FRÉQUENCE")[0].split("\n")
 
 
-@given(st.randoms(use_true_random=True), st.integers(0, 2**16))
-def test_damaged_text_never_crashes(tmp_path, random, seed):
-    random.seed(seed)
+@given(st.integers(0, 2**16))
+def test_damaged_text_never_crashes(tmp_path, seed):
+    random = Random(seed)
     start = random.randrange(len(DEMO_LINES) - 200)
     characters = list("\n".join(DEMO_LINES[start : start + 200]))
     for _ in range(60):
