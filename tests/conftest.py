@@ -1,7 +1,6 @@
 import json
 import os
 import shutil
-import uuid
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -12,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from catalog.database import Catalog
 from quakebook.app import run
 from quakebook.importing import import_files
+from support.postgres import scratch_schema
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -42,13 +42,8 @@ def postgres_url():
     """A schema of its own on the test server, dropped afterwards."""
     if not POSTGRES:
         pytest.skip("needs PostgreSQL: set QUAKEBOOK_TEST_POSTGRES to a database URL")
-    import psycopg
-
-    schema = f"quakebook_test_{uuid.uuid4().hex}"
-    with psycopg.connect(POSTGRES, autocommit=True) as admin:
-        admin.execute(f"CREATE SCHEMA {schema}")
-        yield f"{POSTGRES}{'&' if '?' in POSTGRES else '?'}options=-csearch_path%3D{schema}"
-        admin.execute(f"DROP SCHEMA {schema} CASCADE")
+    with scratch_schema(POSTGRES) as url:
+        yield url
 
 
 @pytest.fixture(scope="session")

@@ -16,7 +16,7 @@ from catalog.database import Catalog, Row, fetch_rows
 from catalog.tables.layout import references
 
 FILE_FORMAT = 1
-FINDING_FIELDS = ("rule", "detail", "severity", "message", "suggestion")
+FINDING_FIELDS = ("rule", "detail", "severity", "message", "suggestion", "line")
 _PREAMBLE = """\
 # Corrections to a quakebook catalogue. Replay with: quakebook corrections --replay FILE
 # A row is FILE:LINE, or "change N" if change N added it; #2 is the second such row. "" is unknown.

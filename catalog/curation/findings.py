@@ -14,8 +14,8 @@ from catalog.database.fetching import Row, fetch_rows, stream_rows
 from catalog.records import Severity
 from catalog.tables.layout import id_column
 
-_WORDING = ("severity", "message", "suggestion", "fix")
-_COLUMNS = ("finding_id", "rule", "table_name", "row_id", "detail", *_WORDING, "source_id", "line")
+_WORDING = ("severity", "message", "suggestion", "fix", "line")
+_COLUMNS = ("finding_id", "rule", "table_name", "row_id", "detail", *_WORDING, "source_id")
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Diagnosis:
     suggestion: str | None = None
     fix: Sequence[Operation] = ()
     detail: str = ""
+    line: int | None = None  # where the fault is printed, if not on the row's own line
 
 
 class _Rows:
@@ -89,12 +90,14 @@ def record_findings(
             if (subject := rows.get(diagnosis.table, diagnosis.row_id)) is None:
                 continue
             fix = dump_operations(map(rows.guarded, diagnosis.fix)) if diagnosis.fix else None
-            wording = (diagnosis.severity, diagnosis.message, diagnosis.suggestion, fix)
+            line = diagnosis.line or subject["line"]
+            wording = (diagnosis.severity, diagnosis.message, diagnosis.suggestion, fix, line)
             if key in stored:
                 _refresh(connection, stored[key], dict(zip(_WORDING, wording, strict=True)))
             else:
-                place = (subject["source_id"], subject["line"])
-                additions.append((ids.next("findings"), *key, *wording, *place, "open", "check"))
+                additions.append(
+                    (ids.next("findings"), *key, *wording, subject["source_id"], "open", "check")
+                )
         insert_rows(connection, "findings", (*_COLUMNS, "status", "raised_by"), additions)
         new_count += len(additions)
     ids.save()

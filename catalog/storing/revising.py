@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from catalog.curation.fields import PROVENANCE, as_columns, as_fields, typed_value, value_text
-from catalog.curation.journal import delete_row, surviving_id, update_row
+from catalog.curation.journal import surviving_id, update_row
 from catalog.curation.log import IN_FORCE, read_steps
 from catalog.curation.operations import Edit, dump_operations
 from catalog.database import Row, fetch_rows, fetch_value
+from catalog.database.bulk import execute
 from catalog.errors import QuakebookError
 from catalog.storing.pairing import Version, pair_rows
 from catalog.storing.rows import RowWriter
@@ -143,7 +144,7 @@ class _Reconciler:
             self.revision.same_rows += before.content == after.content
             self.revision.moved_rows += before.row["line"] != after.line
         self.journal.update(
-            table, row_id, as_columns(values) | {name: after.row[name] for name in PROVENANCE}
+            table, row_id, as_columns(values) | {name: after.row[name] for name in PROVENANCE}, before.row
         )
 
     def _meet_correction(self, table: str, before: Version, after: Version, correction: Row) -> None:
@@ -178,13 +179,16 @@ class _Reconciler:
         return any(fetch_value(self.connection, sql, id=row_id) for sql in queries)
 
     def drop_spare_rows(self, table: str) -> None:
-        for new_id, old_id in self.old_id[table].items():
-            if table == "stations" and self._is_referred_to(table, new_id):
+        spare = list(self.old_id[table])
+        # Defining a station can take over the readings of other sources, which go back to its old self.
+        for new_id in spare if table == "stations" else ():
+            if self._is_referred_to(table, new_id):
                 for child, column in referrers(table):
-                    self.journal.repoint(child, column, new_id, old_id)
+                    self.journal.repoint(child, column, new_id, self.old_id[table][new_id])
                 self.journal.delete(table, new_id)
-            else:
-                delete_row(self.connection, table, new_id)
+        for start in range(0, len(spare), 5000):
+            sql = f"DELETE FROM {table} WHERE {id_column(table).name} IN :ids"
+            execute(self.connection, sql, ids=spare[start : start + 5000])
         for row in self.unpaired[table]:
             gist = _gist(row.printed)
             if self.corrections.get((table, row.row_id)):

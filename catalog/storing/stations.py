@@ -130,8 +130,9 @@ class Stations:
                 return self._complete(station, record.line, row)
         unplaced = [station for station in others if not station.has_position]
         if unplaced and epoch == (None, None):
-            return self._complete(unplaced[0], record.line, row)
-        station = self._create(record.line, row)
+            station = self._complete(unplaced.pop(0), record.line, row)
+        else:
+            station = self._create(record.line, row)
         for mention in unplaced:
             if mention.row["is_placeholder"]:
                 self._hand_over(mention, station)
@@ -158,7 +159,7 @@ class Stations:
         return station
 
     def _hand_over(self, mention: _Station, station: _Station) -> None:
-        """Give a newly defined epoch the readings that waited for it under the bare code."""
+        """Give a newly defined station what waited for it under a bare code or name, within its epoch."""
         self._writer.flush()
         journal, old, new = self._writer.journal, mention.station_id, station.station_id
         limits = {"opened": max(station.opened, -1e18), "closed": min(station.closed, 1e18)}

@@ -1,10 +1,10 @@
 """A small made-up bulletin with a row in every table, and snapshots to compare catalogues by."""
 
 from catalog import records as r
+from catalog.database import fetch_rows
 from catalog.database.views import VIEWS
 from catalog.tables.layout import SOURCED_TABLES
 from catalog.values import parse_span as at
-from support.storing import rows
 
 
 def small_bulletin():
@@ -57,12 +57,9 @@ def small_bulletin():
     ]
 
 
-def _sorted(found):
-    return sorted(found, key=repr)
-
-
 def table_rows(catalog, tables=(*SOURCED_TABLES, "corrections", "sources", "source_chunks")):
-    return {table: _sorted(rows(catalog, f"SELECT * FROM {table}")) for table in tables}
+    with catalog.reading() as connection:
+        return {table: sorted(fetch_rows(connection, f"SELECT * FROM {table}"), key=repr) for table in tables}
 
 
 def view_rows(catalog):

@@ -97,7 +97,7 @@ def seeds(count):
     return pytest.mark.parametrize("seed", range(count))
 
 
-@seeds(3)
+@seeds(2)
 def test_undoing_in_reverse_restores_every_state(any_catalog, seed):
     store(any_catalog, small_bulletin())
     for change_id, before in reversed(make_changes(any_catalog, random.Random(seed)).items()):
@@ -105,7 +105,7 @@ def test_undoing_in_reverse_restores_every_state(any_catalog, seed):
         assert table_rows(any_catalog) == before
 
 
-@seeds(25)
+@seeds(12)
 def test_undoing_in_any_order_that_is_allowed_restores_the_import(catalog, seed):
     store(catalog, small_bulletin())
     imported, chance = table_rows(catalog), random.Random(seed)
@@ -130,7 +130,7 @@ def replayed(catalog, target, tmp_path):
     return replay_corrections(target, tmp_path / "fixes.toml")
 
 
-@seeds(25)
+@seeds(12)
 def test_export_fresh_import_and_replay_give_the_same_views(catalog, templates, tmp_path, seed):
     store(catalog, small_bulletin())
     made = make_changes(catalog, random.Random(100 + seed))

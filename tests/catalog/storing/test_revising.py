@@ -10,7 +10,17 @@ from quakebook.importing import import_files
 from support.small_catalogue import table_rows
 from support.storing import column, rows
 
-EXTRACT = (files("quakebook") / "data/bulletin-1925-extract.txt").read_text(encoding="utf-8")
+WHOLE = (files("quakebook") / "data/bulletin-1925-extract.txt").read_text(encoding="utf-8")
+# Some sheets and one quadrilateral's list are enough, and far quicker.
+PASSAGES = [
+    ("", "Dairen"),
+    ("Munich", "Darmstadt"),
+    ("Milan", "Moncalieri"),
+    ("Cartuja", "Honolulu"),
+    ("Toronto", "Ann Arbor"),
+    ("Quadrilatère n° 2.", "Quadrilatère n° 3."),
+]
+EXTRACT = "".join(WHOLE[WHOLE.index(start) : WHOLE.index(end)] for start, end in PASSAGES)
 KEYS = {
     "phases": "phase_id",
     "events": "event_id",
@@ -148,5 +158,5 @@ def test_a_like_text_under_another_name_is_kept_apart_with_a_hint(catalog, tmp_p
     assert "--replaces 1" in apart.notices[-1]
     assert (
         import_files(catalog, [tmp_path / "v2.txt"], replaces="bulletin.txt").sources[0].revision.same_rows
-        > 3000
+        > 200
     )
