@@ -145,7 +145,7 @@ class Events(Kind):
     def _check_depths(self) -> None:
         depths = [text for text in self.table.sample_of("depth_km") if text.strip("-−0.,")]
         negative = [text for text in depths if text[0] in "-−"]
-        if not self.options.depth_negative and len(negative) > max(2, 0.9 * len(depths)):
+        if not self.options.depth_negative and len(negative) > max(1, 0.9 * len(depths)):
             raise self.table.grid.error(
                 f"the depths are negative ({negative[0]}), which would put the events in the air.\n"
                 "If negative means downwards, use --depth-negative.",

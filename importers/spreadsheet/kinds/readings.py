@@ -27,7 +27,10 @@ class Readings(Kind):
         super().__init__(reader, event_times)
         self.require("station")
         self.require_event()
-        self.require("time", "hour", "date", "amplitude")
+        if "amplitude" not in self.table.columns and not any(
+            ":" in text for text in self.table.sample_of("date")
+        ):
+            self.require("time", "hour", "phase", "label", "time_earliest")
         self._times, self._day = TimeReader(reader), self.given_day()
         columns = self.table.columns
         self._own = [field for field in _OWN_FIELDS if field in columns]

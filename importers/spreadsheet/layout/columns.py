@@ -26,6 +26,7 @@ _UNREAD = {"none", "ignore", "extra", "-", ""}
 _BRACKETED = re.compile(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.+?)[ _/,.]+([^ _/,.]+)\.?")
 _SUFFIXES = KNOWN_UNITS | UTC_NAMES | SCALES.keys() | {"local"}
+_ARRIVAL = re.compile(r"[ei]?(?:[PS][gbn]?|PP|SS|PKP|SKS|PcP|ScS|[PS]R[123]|L[QR]?)", re.IGNORECASE)
 _KIND_ALIASES = {"phases": "readings", "picks": "readings", "points": "intensities", "origins": "events"}
 
 
@@ -120,6 +121,18 @@ def _refined(column: Column, is_requested: bool) -> Column:
     if quantity and quantity.units and unit and unit not in quantity.units:
         return column._replace(note="") if is_requested else column._replace(field="")
     return column
+
+
+def arrival_columns(headers: Sequence[str], requested: Mapping[int, str]) -> dict[int, str]:
+    """The columns headed P, S, Pn..., where a table of stations' readings has no other time or phase."""
+    fields = match_columns(headers, "readings", requested).keys()
+    if "station" not in fields or fields & {"phase", "label", "time", "hour", "minute"}:
+        return {}
+    found = {at: name for at, name in enumerate(headers) if at not in requested and _ARRIVAL.fullmatch(name)}
+    if not any("P" in name.upper() for name in found.values()):
+        return {}
+    # M and F are the maximum and the end only in such company.
+    return dict(sorted((found | {at: name for at, name in enumerate(headers) if name in ("M", "F")}).items()))
 
 
 def infer_kind(headers: Sequence[str], requested: Mapping[int, str]) -> str | None:

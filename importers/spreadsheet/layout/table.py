@@ -10,10 +10,12 @@ from catalog.records import FindingRecord, Severity
 from catalog.values.names import name_key
 from importers.options import ImportOptions
 from importers.spreadsheet.cells.quantities import KNOWN_UNITS, unit_key
+from importers.spreadsheet.cells.words import UNKNOWN_VALUES
 from importers.spreadsheet.layout.columns import (
     LONGEST_HEADER,
     UTC_NAMES,
     Columns,
+    arrival_columns,
     count_known,
     infer_kind,
     kind_named,
@@ -106,6 +108,29 @@ class Table:
         return max(sorted(set(widths), reverse=True), key=widths.count, default=len(self.headers))
 
 
+@dataclass(frozen=True)
+class WideTable(Table):
+    """Readings with a column of times for each phase, given out as one row for each time."""
+
+    printed: Table
+    arrivals: dict[int, str]
+
+    def entries(self) -> Iterator[NumberedRow | FindingRecord]:
+        width = len(self.printed.headers)
+        for entry in replace(self.printed, last_header_line=self.last_header_line).entries():
+            if isinstance(entry, FindingRecord):
+                yield entry
+                continue
+            line, cells = entry
+            rest = ["" if position in self.arrivals else cell for position, cell in enumerate(cells[:width])]
+            times = [
+                [label, cells[at]] for at, label in self.arrivals.items() if cells[at] not in UNKNOWN_VALUES
+            ]
+            yield from ((line, rest + time + cells[width:]) for time in times)
+            if not times:
+                yield self.finding(line, "incomplete_row", "note", "The row gives no time, and is not read.")
+
+
 def find_table(grid: Grid, options: ImportOptions) -> Table | None:
     """The first row that names a kind's fields. Of a comment block, only the last such line counts."""
     commented = None
@@ -147,6 +172,13 @@ def _table_at(grid: Grid, line: int, rows: list[list[str]], options: ImportOptio
         return None
     headers = _headers(rows[0])
     requested = requested_fields(headers, options.columns)
+    if arrivals := arrival_columns(headers, requested):
+        printed = Table(grid, "readings", tuple(headers), {}, line, line, tuple(map(tuple, rows)))
+        long = (*("" if at in arrivals else name for at, name in enumerate(headers)), "phase", "time")
+        columns = match_columns(long, "readings", requested)
+        return WideTable(
+            grid, "readings", long, columns, line, line, printed.printed_headers, printed, arrivals
+        )
     kind = kind_named(options.kind) if options.kind else infer_kind(headers, requested)
     columns = match_columns(headers, kind, requested) if kind else {}
     if kind is None or len(columns) < 2:

@@ -21,6 +21,7 @@ class Conventions:
     def __init__(self, reader: RowReader) -> None:
         self._reader, self._table, self._options = reader, reader.table, reader.options
         self.line = 0
+        self._orders_met: set[bool] = set()
 
     def utc_offset(self) -> float:
         if self._options.utc_offset is not None:
@@ -53,7 +54,12 @@ class Conventions:
         """Whether the first of a date's two small numbers is its day."""
         if self._options.date_order in ("dmy", "mdy"):
             return self._options.date_order == "dmy"
-        if first == second or max(first, second) > 12:
+        if first == second:
+            return True
+        if max(first, second) > 12:
+            self._orders_met.add(first > 12)
+            if len(self._orders_met) > 1:
+                self._reader.notice("Some dates have the day first and others the month; check them.")
             return first > 12
         examples = self._orders
         if len(examples) == 1:

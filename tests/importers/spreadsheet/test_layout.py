@@ -149,3 +149,16 @@ def test_a_second_header_row_gives_units_or_parts(tmp_path):
     reading = read_text(tmp_path, "date,Time,,,Epicentre,\n,h,m,s,lat,lon\n1920-12-16,12,5,52,36,105\n")
     origin = reading.of(r.OriginRecord)[0]
     assert (str(origin.time), origin.longitude) == ("1920-12-16T12:05:52", 105)
+
+
+def test_a_column_for_each_phase_gives_a_reading_for_each_time(tmp_path):
+    text = "event,station,date,iP,S,M\n1,A,1920-12-16,23:58:00,00:03:00,\n1,B,1920-12-16,-,,23:59\n1,C,,,,\n"
+    reading = read_text(tmp_path, text)
+    assert [
+        (each.line, each.phase, str(each.time)[8:], each.extra) for each in reading.of(r.PhaseRecord)
+    ] == [
+        (2, "P", "16T23:58:00", None),
+        (2, "S", "17T00:03:00", None),
+        (3, "M", "16T23:59", None),
+    ]
+    assert reading.rules == [(2, "after_midnight"), (4, "incomplete_row")]
