@@ -89,6 +89,8 @@ def stored_curve(
     points = points[points["depth_km"] == depth]
     bases = points["time_base_s"].dropna()
     points = selection.within(*MANTLE_RANGE_KM).by_distance(points)
+    if points.empty:
+        raise QuakebookError(f"{chosen[0]} has no {phase} points in the range of distances")
     base = float(bases.iloc[0]) if len(bases) else None
     distance, time = points["distance_km"].to_numpy(), points["time_s"].to_numpy()
     return ObservedCurve(chosen[0], phase, distance, time, float(depth or 0), base, base is None)

@@ -40,7 +40,9 @@ class Layer(ABC):
                 f"depths increase from 0 to {self.radius_km:g} km"
             )
         if not 0 < self.top_velocity_km_s < math.inf:
-            raise QuakebookError(f"a velocity must be positive, not {self.top_velocity_km_s:g} km/s")
+            raise QuakebookError(
+                f"a velocity must be positive and finite, not {self.top_velocity_km_s:g} km/s"
+            )
         low, high = self.coefficient_range(self.top_km, self.radius_km)
         if not low < self.coefficient < high:
             raise QuakebookError(
@@ -104,7 +106,7 @@ class PowerLayer(Layer):
         return cls(top, bottom, velocities[0], exponent, radius_km)
 
     def velocity(self, depth_km: ArrayLike) -> Floats:
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", over="ignore"):
             return self.top_velocity_km_s * self._relative_radius(depth_km) ** -self.coefficient
 
     def grazing_parameter(self, depth_km: ArrayLike) -> Floats:

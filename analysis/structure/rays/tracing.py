@@ -5,7 +5,7 @@ traced, so a distance in the shadow of a slow layer has no arrival.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -165,7 +165,8 @@ def shoot_rays(earth: LayeredEarth, takeoff_deg: ArrayLike, depth_km: float = 0.
             taken &= parameter >= samples[-1] * (1 - 1e-6)
         angle[taken], time[taken] = _follow(earth, parameter[taken], depth_km, branch)
         branches[taken] = branch
-    return _describe(earth, depth_km, np.where(np.isnan(time), np.nan, parameter), branches, angle, time)
+    rays = _describe(earth, depth_km, np.where(np.isnan(time), np.nan, parameter), branches, angle, time)
+    return replace(rays, takeoff_deg=takeoff)
 
 
 def _grazing_at(earth: LayeredEarth, depth_km: float) -> float:
