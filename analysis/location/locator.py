@@ -23,6 +23,7 @@ LEAST_STATIONS, LEAST_READINGS = 3, 4
 _WIDE_GAP_DEG = 270.0
 _VAGUE_KM, _HOPELESS_KM = 500.0, 5000.0
 _FEW_READINGS = 7
+_POOR_FIT = 4.0
 _NEEDED = f"a location needs {LEAST_READINGS} readings from {LEAST_STATIONS} stations"
 
 
@@ -49,7 +50,9 @@ def locate(
     kept, site = solution.kept, solution.problem.site
     contributing = len(np.unique(site[kept.is_used | kept.has_bad_clock]))
     if kept.count < LEAST_READINGS or contributing < LEAST_STATIONS:
-        reason = f"only {kept.count} of {len(usable)} readings agree on any origin; {_NEEDED}"
+        reason = (
+            f"only {kept.count} of {len(usable)} readings agree on any origin in {tables.name}; {_NEEDED}"
+        )
         return _unlocated(reason, screened, tables, depth_km)
     if not solution.uncertainty.ellipse()[0] < _HOPELESS_KM:
         return _unlocated(
@@ -166,7 +169,7 @@ def _reason(solution: Solution, index: int, residual: float | None, spread: floa
     if residual is None or solution.problem.screened[index].name == UNNAMED_FIRST_ONSET:
         is_unnamed = solution.problem.screened[index].name in (LATER_ONSET, UNNAMED_FIRST_ONSET)
         return "unnamed onset that fits no phase" if is_unnamed else "no such phase at this distance"
-    for unit, seconds, most in (("h", 3600, 24), ("min", 60, 10)):
+    for unit, seconds, most in (("h", 3600, 24), ("min", 60, 5)):
         slips = round(residual / seconds)
         if 0 < abs(slips) <= most and abs(residual - slips * seconds) < min(2 * spread, 6):
             return f"{abs(slips)} {unit} {'late' if slips > 0 else 'early'}"
@@ -178,11 +181,20 @@ def _warnings(solution: Solution, ellipse: Ellipse, gap_deg: float) -> Iterator[
     if solution.rival:
         latitude, longitude = float(sphere.geographic_latitude(solution.rival[0])), solution.rival[1]
         yield f"another epicentre fits almost as well, at {latitude:.2f}, {longitude:.2f}"
+    if solution.depth_hint:
+        depth, error = solution.depth_hint
+        yield f"the times favour a depth of {depth:.0f} ± {error:.0f} km, but errors of the model could do the same"
+    if solution.problem.terms is not None and not solution.problem.term.any():
+        yield "none of the station terms applies to these stations and phases"
     if kept.count < _FEW_READINGS:
         yield "too few readings to expose a blunder; the errors rest on what is usual for the era"
     named = solution.problem.errors.blunder_share < 0.5
     if np.mean((kept.fits | kept.has_bad_clock)[named]) < 0.5:
         yield "most readings fit no phase: they may belong to more than one earthquake"
+    if kept.is_difference_used.sum() >= len(np.unique(solution.problem.site[kept.is_used])):
+        yield "most clocks disagree: the epicentre rests on S-P, and the origin time on the few that are left"
+    if (excess := solution.trial.scale[0, 0] / solution.problem.era_spread_s) > _POOR_FIT:
+        yield f"the residuals are {excess:.0f} times what is usual for the era: check the readings and the model"
     if gap_deg > _WIDE_GAP_DEG:
         yield f"all stations lie to one side (gap {gap_deg:.0f}°), so errors of the model shift the epicentre"
     if ellipse.major_km > _VAGUE_KM:

@@ -35,6 +35,7 @@ class Reading:
     is_set_aside: bool = False
     station_id: int | None = None
     code: str | None = None
+    qualifier: str | None = None  # tells two stations of one name apart
     phase_id: int | None = None
     source: str | None = None
     line: int | None = None

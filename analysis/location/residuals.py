@@ -18,7 +18,7 @@ from catalog.values.sphere import Floats
 
 _BATCH = 20_000
 _COPIED = ("phase_id", "station_id", "station", "code", "label", "phase", "onset", "epoch_s", "precision_s")
-_COPIED_LAST = ("latitude", "longitude", "elevation_m", "is_doubtful", "source", "line")
+_COPIED_LAST = ("qualifier", "latitude", "longitude", "elevation_m", "is_doubtful", "source", "line")
 _MEASURED = ("predicted_s", "residual_s", "correction_s", "identified_residual_s", "spread_s")
 COLUMNS = (
     *("event_id", *_COPIED, "distance_deg", "distance_km", "azimuth_deg", "depth_km", "travel_time_s"),

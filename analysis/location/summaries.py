@@ -78,7 +78,8 @@ def _station(group: pd.DataFrame) -> dict[str, Any]:
     by_wave = group.groupby("wave")["best_residual_s"].median()
     return {
         **{
-            key: first[key] for key in ("station_id", "station", "distance_deg", "distance_km", "azimuth_deg")
+            key: first[key]
+            for key in ("station_id", "station", "qualifier", "distance_deg", "distance_km", "azimuth_deg")
         },
         "p_residual_s": by_wave.get("P"),
         "s_residual_s": by_wave.get("S"),

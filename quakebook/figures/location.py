@@ -61,8 +61,8 @@ def _draw_stations(axes: Axes, location: Location) -> None:
         xlim=(-reach, reach),
         ylim=(-reach, reach),
         aspect="equal",
-        xlabel="Degrees east",
-        ylabel="Degrees north",
+        xlabel="Arc eastward (degrees)",
+        ylabel="Arc northward (degrees)",
     )
     axes.set_title(f"Stations at true bearing and distance; gap {location.gap_deg:.0f}°")
     axes.legend(loc="lower left")

@@ -28,17 +28,20 @@ def draw_curves(
 ) -> None:
     """Each phase as a grey line, named at its far end."""
     distances = np.linspace(0, farthest_deg, 600)
-    ends: dict[tuple[int, int], list[str]] = {}
     curves = {phase: model.time(phase, distances, depth_km) for phase in phases}
     curves = {phase: times for phase, times in curves.items() if np.isfinite(times).any()}
     latest = max((float(np.nanmax(times)) for times in curves.values()), default=0) or 1
+    ends = []
     for phase, times in curves.items():
         axes.plot(distances, times, color="0.45", linewidth=0.7)
         last = int(np.flatnonzero(np.isfinite(times))[-1])
-        ends.setdefault((last // 30, round(times[last] / latest * 30)), []).append(phase)
-    for together in ends.values():  # names that would overprint share one label
-        last = int(np.flatnonzero(np.isfinite(curves[together[0]]))[-1])
-        label = " ".join(together[:3]) + (" …" if len(together) > 3 else "")
-        end = (distances[last], curves[together[0]][last])
-        axes.annotate(label, end, xytext=(2, 0), textcoords="offset points", va="center", fontsize=7)
+        ends.append((float(times[last]), float(distances[last]), phase))
+    placed: list[tuple[float, float]] = []
+    leader = {"arrowstyle": "-", "color": "0.7", "linewidth": 0.5, "relpos": (0, 0.5)}
+    for time, distance, phase in sorted(ends):  # from the bottom up, each name clear of those below
+        below = [height for place, height in placed if abs(place - distance) < 0.08 * farthest_deg]
+        height = max([time, *(each + 0.018 * latest for each in below)])
+        placed.append((distance, height))
+        spot = (distance + 0.02 * farthest_deg, height)
+        axes.annotate(phase, (distance, time), spot, va="center", fontsize=7, arrowprops=leader)
     axes.set(xlim=(0, 1.1 * farthest_deg), ylabel="Travel time (s)")

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
+from rich.text import Text
+
 from analysis.location import Location, Unlocated
 from analysis.location.readings import NOT_MODELLED, REPEAT
 from analysis.location.results import FittedReading
@@ -33,7 +35,7 @@ KEYS = (
     *("gap_deg", "secondary_gap_deg", "nearest_deg", "reading_count", "station_count", "model", "method"),
     *("reason", "warnings"),
 )
-_BRIEF_ROWS = 12
+_BRIEF_ROWS = 15
 _DEPTH_WORDS = {"given": "fixed as asked", "default": "fixed: the readings do not resolve it"}
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
@@ -108,7 +110,9 @@ def _reading_row(fitted: FittedReading) -> Row:
     reading = fitted.reading
     return {
         "phase_id": reading.phase_id,
+        "station_id": reading.station_id,
         "station": reading.station,
+        "qualifier": reading.qualifier,
         "label": reading.label,
         "phase": reading.phase,
         "identified_phase": fitted.phase,
@@ -171,8 +175,12 @@ def location_facts(event: EventLocation, location: Location) -> Facts:
         ("Depth", depth),
         ("Ellipse", f"semi-axes {axes}, the longer towards {ellipse.azimuth_deg:.0f}°"),
         ("Readings", f"{used}, {set_aside.total()} set aside"),
+        ("Set aside", "; ".join(f"{count} {reason}" for reason, count in set_aside.most_common()) or None),
         ("Not counted", "; ".join(passed_over) or None),
-        ("Residuals", f"RMS {location.rms_s:.2f} s over all phases used"),
+        (
+            "Residuals",
+            f"RMS {location.rms_s:.2f} s over all phases; a distant P scatters by {location.scale_s:.2f} s",
+        ),
         (
             "Network",
             f"gap {location.gap_deg:.0f}°, secondary gap {location.secondary_gap_deg:.0f}°, "
@@ -211,43 +219,46 @@ def _station_chart(location: Location) -> ScatterChart:
     return ScatterChart(marks, "degrees east", "degrees north", "Stations, by bearing and distance")
 
 
+def with_qualifiers(rows: list[Row]) -> list[Row]:
+    """For a table: a name that two stations share gets the word that tells them apart."""
+    owners = Counter(name for name, _ in {(row["station"], row["station_id"]) for row in rows})
+    return [
+        row | {"station": f"{row['station']} ({row['qualifier']})"}
+        if owners[row["station"]] > 1 and row["qualifier"]
+        else row
+        for row in rows
+    ]
+
+
 def _reading_blocks(location: Location, every_reading: bool) -> Iterator[Block]:
     counted_once = [each for each in location.readings if each.reason not in (REPEAT, NOT_MODELLED)]
     ordered = sorted(counted_once, key=lambda each: (each.distance_deg or 0, each.reading.epoch_s))
-    rows = [
-        _reading_row(each) | {"note": each.reason or ("S-P only" * (each.use == "S-P"))} for each in ordered
-    ]
-    columns = [
+    rows = with_qualifiers([_reading_row(each) for each in ordered])
+    printed = [
         Column("station", "Station", wrap=True),
         Column("distance_deg", "Deg", ".1f"),
         Column("label", "Label"),
-        Column("identified_phase", "As"),
-        Column("residual_s", "Res, s", "+.1f"),
-        Column("line", "Line", optional=True),
     ]
-    note = Column("note", "Why", wrap=True)
+    identity, residual = Column("identified_phase", "As"), Column("residual_s", "Res, s", "+.1f")
+    line, reason = Column("line", "Line", optional=True), Column("reason", "Note", wrap=True)
     if every_reading:
-        yield Table(rows, [*columns[:5], Column("weight", "Wt", ".2f"), columns[5], note], "Readings")
+        noted = [row | {"reason": "S-P only"} if row["use"] == "S-P" else row for row in rows]
+        yield Table(
+            noted, [*printed, identity, residual, Column("weight", "Wt", ".2f"), line, reason], "Readings"
+        )
         return
-    lists = {
-        "Used as another phase than printed": [
-            r for r in rows if r["use"] and r["is_renamed"] and r["phase"]
-        ],
-        "Used for S-P only: the station's clock is wrong": [row for row in rows if row["use"] == "S-P"],
-        "Set aside": [row for row in rows if not row["use"]],
-    }
-    for title, members in lists.items():
+    renamed = [row for row in rows if row["use"] and row["is_renamed"] and row["phase"]]
+    differenced = [row for row in rows if row["use"] == "S-P"]
+    worst = sorted((row for row in rows if not row["use"]), key=lambda row: -abs(row["residual_s"] or 0))
+    for title, members, columns in (
+        ("Used as another phase than printed", renamed, [identity, residual, line]),
+        ("Used for S-P only, as the station's clock is wrong", differenced, [residual, line]),
+        ("Set aside, worst first", worst, [residual, line, reason]),
+    ):
         if members:
-            worst = (
-                sorted(members, key=lambda row: -abs(row["residual_s"] or 0))
-                if title == "Set aside"
-                else members
-            )
             part = f" ({_BRIEF_ROWS} of {len(members)})" if len(members) > _BRIEF_ROWS else ""
-            yield Table(worst[:_BRIEF_ROWS], columns + [note] * (title == "Set aside"), title + part)
-    yield Paragraph(
-        "--readings lists every reading, with its weight or the reason why it is set aside.", "dim"
-    )
+            yield Table(members[:_BRIEF_ROWS], printed + columns, title + part)
+    yield Paragraph("--readings lists every reading with its weight, or why it is set aside.", "dim")
 
 
 def _unlocated_blocks(row: Row, result: Unlocated) -> Iterator[Block]:
@@ -301,7 +312,7 @@ class _Closing:
     def __init__(self, reasons: Counter[str]) -> None:
         self.reasons = reasons
 
-    def lines(self, width: int) -> Iterator[Any]:
+    def lines(self, width: int) -> Iterator[Text]:
         yield from Paragraph("f: depth fixed. ± km: the longer semi-axis of the 90% ellipse.", "dim").lines(
             width
         )

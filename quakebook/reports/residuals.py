@@ -9,24 +9,14 @@ from analysis.location.summaries import Grouping, measured, summarise
 from analysis.queries.location import EventResiduals
 from catalog.values.times import format_time
 from quakebook.output import Column, Facts, Format, ScatterChart, Series, Table, counted, present
-from quakebook.reports.location import position_text
+from quakebook.reports.location import position_text, with_qualifiers
 
 Row = dict[str, Any]
 
 _READING_KEYS = (
-    *(
-        "event_id",
-        "phase_id",
-        "station_id",
-        "station",
-        "label",
-        "phase",
-        "time",
-        "distance_deg",
-        "distance_km",
-    ),
-    *("azimuth_deg", "travel_time_s", "predicted_s", "correction_s", "residual_s", "identified_phase"),
-    *("identified_residual_s", "note", "source", "line"),
+    *("event_id", "phase_id", "station_id", "station", "qualifier", "label", "phase", "time"),
+    *("distance_deg", "distance_km", "azimuth_deg", "travel_time_s", "predicted_s", "correction_s"),
+    *("residual_s", "identified_phase", "identified_residual_s", "note", "source", "line"),
 )
 _STATISTICS = [
     Column("count", "Readings"),
@@ -71,13 +61,34 @@ def report_residuals(
     result: EventResiduals, by: Grouping | None, step_deg: float | None, output_format: Format
 ) -> None:
     """`by` None lists the readings."""
-    rows = [
+    rows, chart = (
+        _rows(result, by, step_deg),
+        residual_chart(result, "azimuth" if by == "azimuth" else "distance"),
+    )
+    present(
+        output_format,
+        rows,
+        residual_facts(result),
+        _table(rows, by),
+        chart,
+        keys=None if by else _READING_KEYS,
+    )
+
+
+def residual_table(result: EventResiduals, by: Grouping | None = None) -> Table:
+    return _table(_rows(result, by, None), by)
+
+
+def _rows(result: EventResiduals, by: Grouping | None, step_deg: float | None) -> list[Row]:
+    return [
         _tidy(row)
         for row in (summarise(result.readings, by, step_deg) if by else _reading_rows(result.readings))
     ]
-    table = Table(rows, _COLUMNS[by or "reading"], empty="No reading lies on a curve of this model.")
-    chart = residual_chart(result, "azimuth" if by == "azimuth" else "distance")
-    present(output_format, rows, residual_facts(result), table, chart, keys=None if by else _READING_KEYS)
+
+
+def _table(rows: list[Row], by: Grouping | None) -> Table:
+    shown = with_qualifiers(rows) if by in (None, "station") else rows
+    return Table(shown, _COLUMNS[by or "reading"], empty="No reading lies on a curve of this model.")
 
 
 def _tidy(row: Row) -> Row:

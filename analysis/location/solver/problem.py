@@ -40,10 +40,10 @@ class Problem:
         self.errors = ReadingErrors.of(screened)
         self.candidates = Candidates([each.name for each in screened], tables.phases)
         self.clock_pairs = self._clock_pairs()
-        self._terms = candidate_terms(terms, screened, self.candidates, tables.phases)
+        self.term = candidate_terms(terms, screened, self.candidates, tables.phases)
         copies = Counter((each.reading.site, each.name) for each in screened)
         self.share = 1 / np.array([copies[each.reading.site, each.name] for each in screened])
-        self.correction = self._terms
+        self.correction = self.term
         self.weight = self.share
         self.kinship: NDArray[np.float32] = np.eye(0, dtype=np.float32)
 
@@ -67,7 +67,7 @@ class Problem:
         distance, azimuth = (each[owner] for each in self.paths(np.array(latitude), np.array(longitude)))
         _, slowness, _ = self.tables.lookup_with_slopes(phases, distance, depth_km)
         self.correction = (
-            self._terms
+            self.term
             + self.tables.ellipticity_correction(phases, distance, depth_km, latitude, azimuth)
             + self.tables.elevation_correction(phases, np.nan_to_num(slowness), self.elevation_m[owner])
         )

@@ -17,7 +17,8 @@ _RING_CENTRES = 3
 _STARTS = 4  # from each of the two grids
 _DEEP_STARTS_KM = (120.0, 350.0, 600.0)
 _OVERRUN_DEG = 5.0  # a node is that far off, so a branch may seem to end too soon
-_BLUNDER_FLOOR = 0.02
+_BLUNDER_FLOOR = 2e-4
+_LEAST_PAIRS = 3
 
 
 def scouts(problem: Problem) -> Problem:
@@ -41,15 +42,23 @@ def scouts(problem: Problem) -> Problem:
 
 
 def starts(problem: Problem, depth_km: float, is_depth_open: bool) -> Trials:
-    """The best distinct nodes of each grid at the given depth, and the very best at other depths too."""
+    """From each grid: the best distinct nodes, the best by S-P alone, and the best at other depths."""
     rows = []
     for (latitude, longitude), apart_deg in ((_globe(), 8.0), _rings(problem)):
-        score, time, scale = _score(problem, latitude, longitude, depth_km)
+        implied = _implied_origins(problem, latitude, longitude, depth_km)
+        score, time, scale = _score(problem, implied)
         best = _distinct(latitude, longitude, score, np.broadcast_to(apart_deg, score.shape))
         rows += [(latitude[node], longitude[node], depth_km, time[node], scale[node], False) for node in best]
+        if problem.clock_pairs.shape[1] >= _LEAST_PAIRS:
+            lag = _typical_lag(problem, implied)
+            node = int(np.argmin(lag))
+            lag_scale = np.clip(lag[node] / 2, problem.era_spread_s, scale[node])
+            rows.append((latitude[node], longitude[node], depth_km, time[node], lag_scale, False))
         for depth in (depth_km, *_DEEP_STARTS_KM) if is_depth_open else ():
             if depth <= problem.tables.depths_km[-1]:
-                score, time, scale = _score(problem, latitude[best], longitude[best], depth)
+                score, time, scale = _score(
+                    problem, _implied_origins(problem, latitude[best], longitude[best], depth)
+                )
                 top = int(np.argmax(score))
                 rows.append((latitude[best[top]], longitude[best[top]], depth, time[top], scale[top], True))
     latitude, longitude, depths, time, scale, is_free = np.array(rows).T
@@ -76,19 +85,28 @@ def _rings(problem: Problem) -> tuple[tuple[Floats, Floats], Floats]:
     return (latitude.ravel(), longitude.ravel()), np.broadcast_to(0.8 * radii, latitude.shape).ravel()
 
 
-def _score(
-    problem: Problem, latitude: Floats, longitude: Floats, depth_km: float
-) -> tuple[Floats, Floats, Floats]:
-    """At each node: a Cauchy log-likelihood, with the median origin time and the median scale that give it."""
+def _implied_origins(problem: Problem, latitude: Floats, longitude: Floats, depth_km: float) -> Floats:
+    """The origin time that each reading implies, by node and reading."""
     ends = (latitude[:, None], longitude[:, None], problem.latitude, problem.longitude)
-    implied = problem.time - _nominal_times(problem, sphere.distance_deg(*ends), depth_km)
+    return problem.time - _nominal_times(problem, sphere.distance_deg(*ends), depth_km)
+
+
+def _typical_lag(problem: Problem, implied: Floats) -> Floats:
+    """At each node, the S-P residual that two stations in three stay within, whatever their clocks."""
+    p, s = problem.clock_pairs
+    lags = np.sort(np.nan_to_num(np.abs(implied[:, s] - implied[:, p]), nan=np.inf), axis=1)
+    return lags[:, 2 * len(p) // 3]
+
+
+def _score(problem: Problem, implied: Floats) -> tuple[Floats, Floats, Floats]:
+    """At each node: a Cauchy log-likelihood, with the median origin time and the scale that give it."""
     looseness = np.where(problem.family == FIRST_P, 1, np.where(problem.family == FIRST_S, 2, 4))
     weight = np.where(np.isnan(implied), 0, problem.weight * (1 - problem.errors.blunder_share))
     time = _weighted_quantile(implied, weight, 0.5)
     miss = np.abs(implied - time[:, None]) / looseness
     scale = np.maximum(1.2 * _weighted_quantile(miss, weight, 0.6), problem.era_spread_s)
     height = np.nan_to_num(1 / (1 + (miss / scale[:, None]) ** 2)) / scale[:, None]
-    return np.log(height + _BLUNDER_FLOOR / 100) @ problem.weight, time, scale
+    return np.log(height + _BLUNDER_FLOOR) @ problem.weight, time, scale
 
 
 def _nominal_times(problem: Problem, distance: Floats, depth_km: float) -> Floats:

@@ -15,11 +15,12 @@ from analysis.location.solver.uncertainty import Uncertainty, uncertainty
 from catalog.values import sphere
 
 DEFAULT_DEPTH_SPREAD_KM = 10.0
-_CONTENDER_MARGIN = 8.0  # in log-likelihood: a start this far behind is dropped
+_EARLY_MARGIN, _LATE_MARGIN = 20.0, 8.0  # in log-likelihood: a trial this far behind is dropped
 _RIVAL_MARGIN = 3.0  # and an optimum within this is reported
 _DECISIVE_GAIN = 6.0
 _DEPTH_PHASES_NEEDED = 3
 _NEAR_STATION_KM = 25.0
+_CRUST_KM = 20.0  # below the default depth
 
 
 @dataclass(frozen=True)
@@ -31,25 +32,39 @@ class Solution:
     uncertainty: Uncertainty
     depth_basis: str
     rival: tuple[float, float] | None = None  # another epicentre that fits almost as well
+    depth_hint: tuple[float, float] | None = (
+        None  # a depth that fits better but is not trusted, and its error
+    )
 
 
 def solve(problem: Problem, depth_km: float | None) -> Solution:
     is_open = depth_km is None and problem.tables.varies_with_depth and len(problem) > 4
     scouts = search.scouts(problem)
     held_km = min(DEFAULT_DEPTH_KM, problem.tables.depths_km[-1]) if depth_km is None else depth_km
-    trials, fit = refine(scouts, search.starts(scouts, held_km, is_open), steps=16, settled_km=2)
+    trials, fit = refine(scouts, search.starts(scouts, held_km, is_open), steps=6, settled_km=2)
+    trials, fit = refine(
+        scouts, trials.take(_contenders(trials, fit, _EARLY_MARGIN, 6)), steps=12, settled_km=2
+    )
     _centre(problem, trials.take([int(np.argmax(fit.log_likelihood))]))
-    trials, fit = refine(problem, trials.take(_contenders(trials, fit)), steps=30, settled_km=0.1)
+    trials, fit = refine(
+        problem, trials.take(_contenders(trials, fit, _LATE_MARGIN, 3)), steps=30, settled_km=0.1
+    )
 
     held, free = (_best(fit, trials.depth_is_free == state) for state in (False, True))
-    solution = None
-    if free is not None and held is not None:
-        gain = float(fit.log_likelihood[free] - fit.log_likelihood[held])
-        solution = _with_free_depth(problem, trials.take([free]), gain) if gain > -1 else None
-    if solution is None:
-        basis = "default" if depth_km is None else "given"
-        solution = _settle(problem, trials.take([held or 0]), basis)
-    return replace(solution, rival=_rival(trials, fit, solution))
+    gain = -np.inf if free is None else float(fit.log_likelihood[free] - fit.log_likelihood[held or 0])
+    hint = None
+    if (
+        free is not None
+        and gain > -1
+        and (gain >= _DECISIVE_GAIN or _may_have_control(problem, trials.take([free])))
+    ):
+        freed = _settle(problem, trials.take([free]), "")
+        if basis := _depth_basis(freed, gain):
+            return replace(freed, depth_basis=basis, rival=_rival(trials, fit, freed))
+        depth, error = float(freed.trial.depth_km[0]), freed.uncertainty.interval(DEPTH)
+        hint = (depth, error) if gain >= _DECISIVE_GAIN and depth - held_km > max(error, _CRUST_KM) else None
+    solution = _settle(problem, trials.take([held or 0]), "default" if depth_km is None else "given")
+    return replace(solution, rival=_rival(trials, fit, solution), depth_hint=hint)
 
 
 def _centre(problem: Problem, trial: Trials) -> None:
@@ -61,7 +76,7 @@ def _best(fit: Fit, among: Flags) -> int | None:
     return int(np.argmax(np.where(among, fit.log_likelihood, -np.inf))) if among.any() else None
 
 
-def _contenders(trials: Trials, fit: Fit) -> list[int]:
+def _contenders(trials: Trials, fit: Fit, margin: float, most: int) -> list[int]:
     """The best few distinct trials with depth held, and the best few with depth free."""
     chosen: list[int] = []
     for is_free in (False, True):
@@ -75,12 +90,9 @@ def _contenders(trials: Trials, fit: Fit) -> list[int]:
                 trials.longitude[distinct],
             )
             apart_km = np.hypot(sphere.distance_km(*ends), trials.depth_km[distinct] - trials.depth_km[row])
-            if (
-                fit.log_likelihood[row] > fit.log_likelihood[ranked[0]] - _CONTENDER_MARGIN
-                and (apart_km > 10).all()
-            ):
+            if fit.log_likelihood[row] > fit.log_likelihood[ranked[0]] - margin and (apart_km > 10).all():
                 distinct.append(row)
-        chosen += distinct[:3]
+        chosen += distinct[:most]
     return chosen
 
 
@@ -98,34 +110,39 @@ def _settle(problem: Problem, trial: Trials, depth_basis: str) -> Solution:
     return Solution(problem, trial, fit, kept, errors, depth_basis)
 
 
-def _with_free_depth(problem: Problem, trial: Trials, gain: float) -> Solution | None:
-    """The solution with depth free, if the readings resolve depth."""
-    solution = _settle(problem, trial, "")
-    kept, depth, spread = (
-        solution.kept,
-        float(solution.trial.depth_km[0]),
-        solution.uncertainty.deviation(DEPTH),
+def _near_stations(problem: Problem, trial: Trials) -> Flags:
+    distances_km = problem.paths(trial.latitude, trial.longitude)[0][0] * sphere.KM_PER_DEGREE
+    return np.asarray(distances_km <= max(_NEAR_STATION_KM, trial.depth_km[0]))
+
+
+def _named_depth_phases(problem: Problem) -> Flags:
+    return np.array([each.name in DEPTH_PHASES for each in problem.screened])
+
+
+def _may_have_control(problem: Problem, trial: Trials) -> bool:
+    return bool(
+        _named_depth_phases(problem).sum() >= _DEPTH_PHASES_NEEDED or _near_stations(problem, trial).any()
     )
+
+
+def _depth_basis(freed: Solution, gain: float) -> str | None:
+    """What resolves the depth of a solution that had it free, if anything does."""
+    problem, kept, arrivals = freed.problem, freed.kept, freed.fit.arrivals
+    depth, spread = float(freed.trial.depth_km[0]), freed.uncertainty.deviation(DEPTH)
     if kept.count <= 4:
         return None
-    names = [problem.tables.phases[phase] for phase in problem.candidates.phase[kept.candidate]]
-    echoes = sum(
-        is_used and name in DEPTH_PHASES and each.name in DEPTH_PHASES
-        for is_used, name, each in zip(kept.is_used, names, problem.screened, strict=True)
-    )
-    distances = problem.paths(solution.trial.latitude, solution.trial.longitude)[0][0] * sphere.KM_PER_DEGREE
-    arrivals = solution.fit.arrivals
-    is_close_fit = (arrivals.residual**2 < 4 * arrivals.variance)[0, kept.candidate]
-    nearest_km = distances[(kept.is_used & is_close_fit) | kept.has_bad_clock].min(initial=np.inf)
-    is_sharp = spread <= max(DEFAULT_DEPTH_SPREAD_KM, depth / 4)
-    if is_sharp and echoes >= _DEPTH_PHASES_NEEDED:
-        return replace(solution, depth_basis="depth phases")
-    if is_sharp and nearest_km <= max(_NEAR_STATION_KM, depth):
-        return replace(solution, depth_basis="near stations")
+    if spread <= max(DEFAULT_DEPTH_SPREAD_KM, depth / 4):
+        is_echo = [
+            problem.tables.phases[each] in DEPTH_PHASES for each in problem.candidates.phase[kept.candidate]
+        ]
+        if np.sum(kept.is_used & is_echo & _named_depth_phases(problem)) >= _DEPTH_PHASES_NEEDED:
+            return "depth phases"
+        is_close_fit = kept.is_used & (arrivals.residual**2 < 4 * arrivals.variance)[0, kept.candidate]
+        if np.any((is_close_fit | kept.has_bad_clock) & _near_stations(problem, freed.trial)):
+            return "near stations"
     # Without direct control, errors of the model pass for depth, so it takes strong evidence of a deep source.
-    if gain >= _DECISIVE_GAIN and depth - DEFAULT_DEPTH_KM >= max(4 * spread, 2 * DEFAULT_DEPTH_SPREAD_KM):
-        return replace(solution, depth_basis="travel times")
-    return None
+    is_clearly_deep = gain >= _DECISIVE_GAIN and depth - DEFAULT_DEPTH_KM >= max(4 * spread, _CRUST_KM)
+    return "travel times" if is_clearly_deep else None
 
 
 def _rival(trials: Trials, fit: Fit, solution: Solution) -> tuple[float, float] | None:

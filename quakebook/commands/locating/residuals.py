@@ -7,6 +7,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.locating.arrival_options import names
 from quakebook.output import Format
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ def residuals(
     ] = None,
     station: Annotated[
         list[str] | None,
-        typer.Option("--station", metavar="NAME", help="Only this station; may be repeated."),
+        typer.Option("--station", metavar="NAME", help="Only these stations, likewise."),
     ] = None,
     step: Annotated[
         float | None, typer.Option("--step", metavar="DEG", help="The width of a distance or azimuth band.")
@@ -81,8 +82,8 @@ def residuals(
         depth_km=depth,
         fit_time=fit_time,
         terms=terms,
-        phases=[name.strip() for each in phase or () for name in each.split(",")],
-        stations=station or (),
+        phases=names(phase),
+        stations=names(station),
     )
     report_residuals(result, None if by is By.READING else cast("Grouping", by.value), step, output_format)
     if plot:

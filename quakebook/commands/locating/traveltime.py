@@ -6,6 +6,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.locating import arrival_options
 from quakebook.output import Format
 
 MOST_DISTANCES = 20_001
@@ -54,7 +55,7 @@ def traveltime(
     if not 0 <= depth < math.inf:
         raise QuakebookError(f"--depth must be 0 km or more, not {depth:g}")
     chosen = load_model(model, catalog)
-    names = [name.strip() for each in phase or () for name in each.split(",") if name.strip()]
+    names = list(arrival_options.names(phase))
     if km is not None:
         distances = [each / KM_PER_DEGREE for each in parse_distances(km, "--km", 180 * KM_PER_DEGREE)]
     else:
