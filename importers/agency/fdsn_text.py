@@ -11,6 +11,7 @@ from catalog.records import (
     Record,
     StationRecord,
 )
+from catalog.values.names import name_key
 from importers.agency.fields import Fields, known, unreadable
 from importers.agency.readings import component_of
 from importers.agency.xml_times import read_time
@@ -22,8 +23,8 @@ _SIGNATURES = (["network", "station"], ["eventid", "time"])
 
 
 def _header(text: str) -> list[str] | None:
-    names = [name.strip().lower() for name in text.strip().lstrip("#").split("|")]
-    return names if names[:2] in _SIGNATURES else None
+    names = [name_key(name) for name in text.split("|")]
+    return names if names[:2] in _SIGNATURES and {"latitude", "longitude"} <= set(names) else None
 
 
 def recognises(source: SourceFile) -> bool:
@@ -35,7 +36,7 @@ def read(source: SourceFile, options: ImportOptions) -> Iterator[Record]:
     sites: set[str] = set()
     fields = Fields()
     for line, text in source.lines():
-        if names := _header(text):
+        if "latitude" in text.lower() and (names := _header(text)):
             header = names
         elif header and text.strip() and not text.lstrip().startswith("#"):
             cells = [cell.strip() for cell in text.split("|")]
@@ -121,7 +122,7 @@ def _event(row: Row, line: int, fields: Fields) -> Iterator[Record]:
         printed_time=row.get("time"),
         latitude=latitude,
         longitude=longitude,
-        depth_km=fields.number(row.get("depth/km") or row.get("depth"), "depth_km"),
+        depth_km=fields.number(row.get("depthkm") or row.get("depth"), "depth_km"),
     )
     if (value := fields.number(row.get("magnitude"), "magnitude")) is not None:
         kind, author = row.get("magtype"), row.get("magauthor")

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from xml.parsers import expat
 
 from catalog.errors import InputError
+from importers.decoding import MARK_ERRORS, UNDECODABLE
 from importers.source_file import SourceFile
 
 CHUNK_CHARACTERS = 2**16
@@ -60,13 +61,15 @@ def _encoding(source: SourceFile) -> str:
 
 
 def text_chunks(source: SourceFile) -> Iterator[str]:
-    encoding = _encoding(source)
-    try:
-        with source.path.open(encoding=encoding) as stream:
-            while chunk := stream.read(CHUNK_CHARACTERS):
-                yield chunk
-    except UnicodeError as error:
-        raise InputError(f"the text is not valid {encoding}", source.name) from error
+    encoding, line = _encoding(source), 1
+    with source.path.open(encoding=encoding, errors=MARK_ERRORS) as stream:
+        while chunk := stream.read(CHUNK_CHARACTERS):
+            before, undecodable, _ = chunk.partition(UNDECODABLE)
+            line += before.count("\n")
+            if undecodable:
+                cause = f"the text is not valid {encoding.removesuffix('-sig')}; name its encoding with --encoding"
+                raise InputError(cause, source.name, line)
+            yield chunk
 
 
 class _Builder:

@@ -127,6 +127,8 @@ class _Writer:
             self.tally.caveat(
                 "reading{s} with neither a time nor a ground amplitude: left out", not is_written
             )
+            if reading.origin is None and "station_magnitude" in reading.extra:
+                self.tally.caveat("station magnitude{s} of an unknown origin: left out")
             station = reading.row["station_id"]
             yield from reading.elements(
                 self.codes.introduction(station, reading.network or "") if is_written else []

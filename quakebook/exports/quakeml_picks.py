@@ -159,7 +159,7 @@ def station_magnitude(
     values: dict[str, Any], identifier: str, stream: str, amplitude: str | None, origin: str | None
 ) -> str:
     value = extra_number(values, "station_magnitude")
-    if value is None:
+    if value is None or origin is None:  # the schema requires the origin
         return ""
     kind = leaf("type", storable(extra_text(values, "station_magnitude_type"), 32))
     parts = [leaf("originID", origin), quantity("mag", value), kind, leaf("amplitudeID", amplitude), stream]

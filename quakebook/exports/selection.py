@@ -18,7 +18,7 @@ from quakebook.exports.tally import Tally
 BATCH_EVENTS = 400
 BATCH_READINGS = 10_000
 _EVENTS = """
-    SELECT v.*, t.intensity_low, t.intensity_high, t.intensity_scale, t.extra
+    SELECT v.*, t.intensity_low, t.intensity_high, t.intensity_scale, t.extra, t.source_id
     FROM v_events v JOIN events t ON t.event_id = v.event_id WHERE v.event_id IN :ids"""
 _AMPLITUDES = """
     SELECT a.* FROM amplitudes a JOIN phases p ON p.phase_id = a.phase_id
@@ -68,8 +68,8 @@ class EventRows:
         measured = (
             row for row in self.readings if row["distance_deg"] is not None or row["residual_s"] is not None
         )
-        first = next(measured, None)
-        own = [origin for origin in origins if first and origin["source_id"] == first["source_id"]]
+        first = next(measured, self.event)
+        own = [origin for origin in origins if origin["source_id"] == first["source_id"]]
         if len(own) > 1:
             own = [origin for origin in own if origin["is_preferred"]]
         return own[0] if own else None

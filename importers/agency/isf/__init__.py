@@ -15,7 +15,7 @@ _SIGNATURE = re.compile(
 
 
 def recognises(source: SourceFile) -> bool:
-    return bool(_SIGNATURE.search(source.head.replace("\r", "\n")))
+    return bool(_SIGNATURE.search(source.head.replace("\xa0", " ")))
 
 
 def read(source: SourceFile, options: ImportOptions) -> Iterator[Record]:

@@ -32,6 +32,17 @@ _SHAPES = {
     "phase": re.compile(r"\S.{26} [ \d]\d:\d\d:[ \d]\d"),
     "magnitude": re.compile(r"[A-Za-z_\d ]{5}[ <>][ \-\d]\d\.\d [ \d.]{3} [ \d]{4} \w.{8} +\w+$"),
 }
+_OTHER_DATA_TYPES = (
+    "ARRIVAL",
+    "CHANNEL",
+    "ERROR_LOG",
+    "LOG",
+    "NETWORK",
+    "OUTAGE",
+    "RESPONSE",
+    "STATION",
+    "WAVEFORM",
+)
 Pending = OriginRecord | MagnitudeRecord | PhaseRecord | IntensityRecord
 
 
@@ -115,7 +126,7 @@ class _Reader:
             raise InputError(
                 "this is the long form of IMS1.0; ask the agency for IMS1.0:short", self.name, line
             )
-        if len(words) > 2 and words[1] not in ("BULLETIN", "EVENT"):
+        if len(words) > 1 and words[1].startswith(_OTHER_DATA_TYPES):
             self.in_other_data = True
             message = f"the section {excerpt(text)} is not a bulletin, and is not read"
             yield FindingRecord(line=line, rule="unread-block", severity="warning", message=message)
@@ -238,7 +249,8 @@ def _stray(line: int, text: str) -> FindingRecord:
 def read_bulletin(source: SourceFile) -> Iterator[Record]:
     reader, line = _Reader(source.name), 0
     for line, text in source.lines():
-        text = text.expandtabs().rstrip() if "\t" in text else text.rstrip()
+        # Text copied from a web page has no-break spaces, and some editors turn runs of spaces into tabs.
+        text = (text.expandtabs() if "\t" in text else text).replace("\xa0", " ").rstrip()
         if reading := reader.exchange(line, text):
             yield reading
         elif text:

@@ -46,7 +46,7 @@ def composite_time(node: Node, fields: Fields) -> TimeSpan | None:
         if month is None or day is None or hour is None:
             return TimeSpan.of_date(year, month, day)
         best = day_start(year, month, day) + time_of_day(hour, minute or 0)
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         fields.problems.append(f"the composite time is wrong: {error}"[:120])
         return None
     return TimeSpan.around(best, 60 * MINUTE if minute is None else MINUTE)

@@ -140,6 +140,11 @@ def test_effects_become_intensity_points(tmp_path):
     assert (point.low, point.high, point.scale, point.latitude, point.longitude) == (6, 7, "MSK", 36.75, 3.05)
 
 
+def test_spaces_from_a_web_page_or_tabs_change_nothing(tmp_path, records):
+    assert read_text(tmp_path, ISF.replace(" ", "\xa0")) == records
+    assert read_text(tmp_path, ISF.replace("\nCCC    40.00", "\nCCC\t40.0")) == records
+
+
 @pytest.mark.parametrize(("encoding", "end"), [("utf-16", "\r\n"), ("utf-8-sig", "\r"), ("cp1252", "\n")])
 def test_saved_forms_give_the_same_records(tmp_path, encoding, end):
     text = ISF.replace("Off the coast", "Près de Médéa")
