@@ -2,6 +2,8 @@
 
 import re
 
+__all__ = ["ConflictError", "InputError", "QuakebookError"]
+
 _PASSWORD_IN_URL = re.compile(r"(://[^:/@\s]*:).*@")
 _PASSWORD_SETTING = re.compile(r"(password\s*=\s*)(?:'[^']*'|[^&\s]+)", re.IGNORECASE)
 

@@ -1,1 +1,4 @@
-"""The front door: commands, reports, figures and exports."""
+"""The front door: commands, reports, figures and exports.
+
+`quakebook.importing` and `quakebook.exports` have the calls behind `import` and `export`.
+"""

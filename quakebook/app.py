@@ -5,15 +5,18 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from catalog.errors import QuakebookError
 from quakebook.commands import all_commands
+from quakebook.helping import CommandHelp, ProgramHelp
 from quakebook.output.console import fail
 
-INTERRUPTED, PIPE_CLOSED = 130, 141
+MISUSED, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+# Typer does not export this class, which is Click's or its own copy's, depending on its version.
+_UsageError: Any = next(kind for kind in typer.BadParameter.__mro__ if kind.__name__ == "UsageError")
 
 
 def _show_version(wanted: bool) -> None:
@@ -35,19 +38,17 @@ def _root(
     """
 
 
-def build_app() -> typer.Typer:
+def build_app(only: str | None = None) -> Any:
+    """The command line. Reading every command's flags takes time, so `only` may name the one that is wanted."""
     app = typer.Typer(
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode="rich",
-        context_settings={"help_option_names": ["-h", "--help"]},
+        cls=ProgramHelp, add_completion=False, context_settings={"help_option_names": ["-h", "--help"]}
     )
     app.callback()(_root)
-    for title, command in all_commands():
-        epilog = "\n\n".join(f"$ quakebook {example}" for example in command.examples)
-        app.command(command.name, rich_help_panel=title, epilog=epilog)(command.handler)
-    return app
+    commands = [command for _, command in all_commands()]
+    for command in [each for each in commands if each.name == only] or commands:
+        examples = "\n".join(command.examples)
+        app.command(command.name, cls=CommandHelp, help=command.description, epilog=examples)(command.handler)
+    return typer.main.get_command(app)
 
 
 def _database_last(arguments: list[str]) -> list[str]:
@@ -59,10 +60,15 @@ def _database_last(arguments: list[str]) -> list[str]:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and give its exit status."""
+    words = _database_last(list(arguments)) or ["--help"]
     try:
-        build_app()(_database_last(list(arguments)), prog_name="quakebook")
+        status = build_app(words[0])(words, prog_name="quakebook", standalone_mode=False)
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except _UsageError as error:
+        command = f"{words[0]} " if any(each.name == words[0] for _, each in all_commands()) else ""
+        fail(f"{error.format_message()}\nSee: quakebook {command}--help")
+        return MISUSED
     except QuakebookError as error:
         fail(str(error))
         return 1
@@ -73,7 +79,7 @@ def run(arguments: Sequence[str]) -> int:
     except OSError as error:
         fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         return 1
-    return 0
+    return int(status or 0)
 
 
 def main() -> None:

@@ -11,6 +11,8 @@ from catalog.records import FindingRecord, NoticeRecord, Record
 from catalog.storing import ImportResult, IncomingSource, store_sources
 from importers import Format, ImportOptions, SourceFile, detect_format, format_named
 
+__all__ = ["import_files"]
+
 PROGRESS_STEP = 2000
 Advance = Callable[[float], None]
 

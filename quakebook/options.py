@@ -37,7 +37,9 @@ OptionalEvent = Annotated[str | None, typer.Argument(metavar="[EVENT]", help=_EV
 Db = Annotated[
     str | None, typer.Option("--db", metavar="PATH|URL", help="The catalogue.", show_default=False)
 ]
-OutputFormat = Annotated[Format, typer.Option("--format", help="How to print.", case_sensitive=False)]
+OutputFormat = Annotated[
+    Format, typer.Option("--format", metavar="FORM", help="table, csv or json.", case_sensitive=False)
+]
 Plot = Annotated[
     Path | None,
     typer.Option("--plot", metavar="FILE", help="Draw a figure: PNG, SVG or PDF.", callback=_figure_path),

@@ -16,6 +16,12 @@ class Command:
     handler: Callable[..., None]
     examples: tuple[str, ...]
 
+    @property
+    def description(self) -> str:
+        """The handler's docstring with each paragraph on one line, for the terminal to fold."""
+        paragraphs = (self.handler.__doc__ or "").split("\n\n")
+        return "\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)
+
 
 _BY_MODULE: dict[str, Command] = {}
 

@@ -162,7 +162,9 @@ class Facts:
         indent = max((cell_len(label) for label, _ in known), default=0) + len(GAP)
         for label, value in known:
             parts = [
-                part for line in value.split("\n") for part in textwrap.wrap(line, max(20, width - indent))
+                part
+                for line in value.split("\n")
+                for part in textwrap.wrap(line, max(20, width - indent), break_on_hyphens=False)
             ]
             for number, part in enumerate(parts or [""]):
                 yield Text.assemble((("" if number else label).ljust(indent), "cyan"), part)
@@ -178,3 +180,16 @@ class Paragraph:
             indent = " " * (len(line) - len(line.lstrip(" -")))
             for part in textwrap.wrap(line, width, subsequent_indent=indent, break_on_hyphens=False) or [""]:
                 yield Text(part, self.style)
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    """Lines that are never folded, so that each can be pasted."""
+
+    text: Sequence[str]
+    title: str | None = None
+
+    def lines(self, width: int) -> Iterator[Text]:
+        if self.title:
+            yield Text(self.title, "bold")
+        yield from (Text(printable(line)) for line in self.text)

@@ -31,7 +31,9 @@ def review(
     rules: Annotated[
         list[str] | None, typer.Option("--rule", metavar="RULE", help="Only this rule's findings.")
     ] = None,
-    severity: Annotated[Severity, typer.Option(help="Only findings at least this grave.")] = Severity.NOTE,
+    severity: Annotated[
+        Severity, typer.Option(help="At least this grave: error, warning or note.")
+    ] = Severity.NOTE,
     source: Annotated[
         str | None, typer.Option(metavar="NAME", help="Only those in this imported file.")
     ] = None,
@@ -40,7 +42,7 @@ def review(
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
-    """Go through the open findings: accept, edit, dismiss or skip.
+    """Accept, edit, dismiss or skip each open finding.
 
     Run check first. Each decision is one change, which undo reverts.
     """

@@ -70,11 +70,11 @@ def import_(
     ] = None,
     event: Annotated[str | None, _for_tables("--event", "The event of rows that name none.", "KEY")] = None,
     date_order: Annotated[
-        DateOrder | None, _for_tables("--date-order", "Where the dates leave it open.")
+        DateOrder | None, _for_tables("--date-order", "dmy, mdy or ymd, where the dates leave it open.")
     ] = None,
-    calendar: Annotated[Calendar | None, _for_tables("--calendar", "The calendar of the dates.")] = None,
+    calendar: Annotated[Calendar | None, _for_tables("--calendar", "gregorian or julian.")] = None,
     decimal: Annotated[
-        str | None, _for_tables("--decimal", "The decimal mark, where 1,234 is unclear.", ".|,")
+        str | None, _for_tables("--decimal", "The decimal mark, where 1,234 is unclear.", "MARK")
     ] = None,
     utc_offset: Annotated[
         str | None, _for_tables("--utc-offset", "Of the printed times: +00:09:21.", "OFFSET")

@@ -1,0 +1,45 @@
+"""The catalogue that the demo works on."""
+
+import os
+from importlib.resources import as_file, files
+
+from catalog.database import Catalog, fetch_rows
+from catalog.database.creating import catalog_to_fill
+from catalog.errors import QuakebookError
+from catalog.storing import ImportResult
+from quakebook.importing import import_files
+
+DEMO_LOCATION = "quakebook-demo.db"
+EXTRACT = "bulletin-1925-extract.txt"
+
+
+def _is_free_for_demo(location: str) -> bool:
+    """Nothing is there yet, or the demo is; looking changes nothing, not even an old format."""
+    catalog = Catalog(location)
+    try:
+        if catalog.revision() is None:
+            return True
+    except QuakebookError:
+        if catalog.path:
+            return False
+        raise
+    with catalog.reading() as connection:
+        return [row["name"] for row in fetch_rows(connection, "SELECT name FROM sources")] == [EXTRACT]
+
+
+def demo_location(named: str | None = None) -> str:
+    """`named`, else $QUAKEBOOK_DB, else a file of the demo's own; never one that holds anything else."""
+    candidates = [named] if named else filter(None, (os.environ.get("QUAKEBOOK_DB"), DEMO_LOCATION))
+    for location in candidates:
+        if _is_free_for_demo(location):
+            return location
+    name = Catalog(named or DEMO_LOCATION).name
+    raise QuakebookError(f"{name} holds other data, which the demo leaves alone. Name a new file with --db.")
+
+
+def import_demo(named: str | None = None) -> tuple[Catalog, ImportResult]:
+    with (
+        catalog_to_fill(demo_location(named)) as catalog,
+        as_file(files("quakebook") / "data" / EXTRACT) as path,
+    ):
+        return catalog, import_files(catalog, [path])
