@@ -28,11 +28,20 @@ def parameter_name(parameter: Any) -> str:
     )
 
 
+def _choices(parameter: Any) -> list[str]:
+    # Where Typer keeps them depends on its version.
+    holder = getattr(parameter, "type_descriptor", None) or parameter.type
+    return [str(getattr(choice, "value", choice)) for choice in getattr(holder, "choices", None) or ()]
+
+
 def parameter_help(parameter: Any) -> str:
+    parts, choices = [parameter.help or ""], _choices(parameter)
+    if not all(choice in parts[0] for choice in choices):
+        parts.append(f"One of: {', '.join(choices)}.")
     default = parameter.default.value if isinstance(parameter.default, Enum) else parameter.default
-    if default in (None, "", []) or isinstance(default, bool) or not parameter.show_default:
-        return parameter.help or ""
-    return f"{parameter.help or ''} Default: {f'{default:g}' if isinstance(default, float) else default}.".strip()
+    if parameter.show_default and default not in (None, "", []) and not isinstance(default, bool):
+        parts.append(f"Default: {f'{default:g}' if isinstance(default, float) else default}.")
+    return " ".join(parts).strip()
 
 
 class CommandHelp(TyperCommand):

@@ -13,7 +13,7 @@ from quakebook.output import Facts, Format, present
     'edit station Hohenheim longitude=9.2167 -m "90 for 9"',
     'edit reading 25 time=-1h -m "misread hour"',
     'edit reading 3 --set-aside -m "not a phase"',
-    'edit reading new event=1 station=Kew label=S time=12:26:20 -m "missed"',
+    'edit reading new event=1 station=Kew label=S time=12:26:20',
 )
 def edit(
     kind: Annotated[
