@@ -24,6 +24,7 @@ RECORD = "#QUAKEBOOK "
 EVENT = "#EVENT "
 STATION = "#STATION "
 KEYWORDS = (RECORD, EVENT, STATION)
+EXPLANATION = "note"  # a key whose value is for people only
 
 Annotated = EventRecord | OriginRecord | MagnitudeRecord | PhaseRecord | StationRecord
 _STRUCTURAL_FIELDS = {"line", "key", "event", "station", "extra", "value"}
@@ -48,7 +49,7 @@ def apply_note(record: Annotated, comment: str) -> None:
     for name, value in values.items():
         if name == "precision_s" and isinstance(time := getattr(record, "time", None), TimeSpan):
             changes["time"] = TimeSpan.around(time.best, _number(name, value))
-        else:
+        elif name != EXPLANATION:
             changes[name] = _field(type(record), name, value)
     if isinstance(record, EventRecord):
         low, high = (changes.get(end, getattr(record, end)) for end in ("intensity_low", "intensity_high"))

@@ -138,7 +138,7 @@ def stream_nodes(
 ) -> Iterator[Node]:
     """Each `top` element when it ends, with the elements named in `nested` as its children.
 
-    A `context` element encloses `top` ones; it comes when it starts, with its attributes only.
+    A `context` element lies outside the `top` ones; it comes when it starts, with its attributes only.
     """
     builder = _Builder(name, top, nested, context)
     try:

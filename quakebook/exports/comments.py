@@ -58,7 +58,7 @@ def _lost_time(span: TimeSpan | None, carried: TimeSpan | None) -> dict[str, Any
     if is_same(span, carried):
         return {}
     if span is None:
-        return {"time": None}
+        return {"time": None, notes.EXPLANATION: "the author gives no time; this one is the event's"}
     if carried and is_centred(span) and abs(span.best - carried.best) < 0.0005:
         return {"precision_s": span.precision_s}
     return {"time": [format_time(instant) for instant in span]}

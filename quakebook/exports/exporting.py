@@ -13,8 +13,8 @@ from catalog.database import Catalog
 from catalog.errors import QuakebookError
 from catalog.queries import EventFilter
 from quakebook.exports.flat_files import MAPPABLE_KINDS, write_csv, write_geojson
-from quakebook.exports.isf import write_isf
-from quakebook.exports.quakeml import write_quakeml
+from quakebook.exports.isf.bulletin import write_isf
+from quakebook.exports.quakeml.events import write_quakeml
 from quakebook.exports.selection import Selection
 from quakebook.exports.tables import TABLES
 from quakebook.exports.tally import Tally

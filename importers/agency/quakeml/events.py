@@ -17,7 +17,7 @@ _NAMING_DESCRIPTIONS = ("earthquake name", "region name", "Flinn-Engdahl region"
 
 
 def event_nodes(chunks: Iterable[str], name: str) -> Iterator[Node]:
-    return stream_nodes(chunks, name, "event", _OBJECTS)
+    return stream_nodes(chunks, name, "event", _OBJECTS, context=("origin", "magnitude", "pick"))
 
 
 def _preferred(nodes: list[Node], public_id: str | None) -> Node | None:
@@ -46,6 +46,9 @@ class EventReader:
         self._count = 0
 
     def records(self, node: Node) -> Iterator[Record]:
+        if node.tag != "event":
+            yield unreadable(node.line, f"the {node.tag} is outside any event, as in real-time QuakeML")
+            return
         self._count += 1
         key, fields = f"event {self._count} of line {node.line}", Fields()
         origin_nodes = node.all("origin")

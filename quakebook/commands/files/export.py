@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -40,6 +41,9 @@ def export(
     min_magnitude: options.MinMagnitude = None,
     felt: options.Felt = None,
     source: options.Source = None,
+    set_aside: Annotated[
+        bool, typer.Option("--set-aside", help="Include events that were set aside.")
+    ] = False,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
@@ -61,6 +65,7 @@ def export(
         felt=felt,
         source=source,
     )
+    events = replace(events, include_set_aside=set_aside)
     catalog = options.open_catalog(db)
     with progress("Exporting events") as advance:
         result = export_catalog(catalog, file, to, kind=kind.lower(), events=events, advance=advance)

@@ -84,6 +84,11 @@ def test_entities_are_refused(tmp_path, entity):
         read_text(tmp_path, QUAKEML.replace("<q:quakeml", doctype, 1).replace("clear", "&e;"))
 
 
+def test_a_pick_outside_its_event_does_not_vanish(tmp_path):
+    records = read_text(tmp_path, QUAKEML.replace("</event>", "").replace("<pick ", "</event><pick "))
+    assert (23, "unreadable-line") in findings(records)
+
+
 def test_a_cut_file_is_refused_at_its_line(tmp_path):
     with pytest.raises(InputError, match="line 23: the XML is damaged or cut short"):
         read_text(tmp_path, QUAKEML[: QUAKEML.index("<pick ") + 9])

@@ -62,6 +62,12 @@ def test_curated_values_are_written_and_rows_set_aside_are_not(cli, catalog):
     assert "1 reading set aside" in outcome.err
 
 
+def test_an_event_set_aside_is_written_only_on_request(cli, catalog):
+    apply_change(catalog, [Edit("events", 1, {"set_aside": True})], kind="edit", reason="test")
+    assert len(table(cli("export", "-", "--to", "csv"))) == 6
+    assert len(table(cli("export", "-", "--to", "csv", "--set-aside"))) == 7
+
+
 def test_the_size_of_a_batch_changes_nothing(cli, monkeypatch):
     whole = cli("export", "-", "--to", "quakeml").out
     monkeypatch.setattr(selection, "BATCH_EVENTS", 2)

@@ -8,7 +8,7 @@ from catalog.values.times import MINUTE
 from quakebook.exports import comments
 from quakebook.exports.bulletin_caveats import note_borrowed_times, note_other_tables, note_readings
 from quakebook.exports.identifiers import StationCodes
-from quakebook.exports.quakeml_origins import (
+from quakebook.exports.quakeml.origins import (
     choice,
     key_in,
     magnitude_element,
@@ -16,10 +16,10 @@ from quakebook.exports.quakeml_origins import (
     origin_id,
     public_id,
 )
-from quakebook.exports.quakeml_picks import Reading, other_amplitudes
+from quakebook.exports.quakeml.picks import Reading, other_amplitudes
+from quakebook.exports.quakeml.xml_text import comment_elements, group, leaf, storable, stream_code
 from quakebook.exports.selection import EventRows, Selection, extra_of
 from quakebook.exports.spans import span_of
-from quakebook.exports.xml_text import comment_elements, group, leaf, storable, stream_code
 
 _START = """<?xml version="1.0" encoding="UTF-8"?>
 <q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" xmlns="http://quakeml.org/xmlns/bed/1.2">

@@ -7,9 +7,7 @@ from catalog.values.times import DAY, HOUR, MINUTE, TimeSpan, civil_date
 from importers.agency.fields import rescaled
 from quakebook.exports import comments
 from quakebook.exports.identifiers import usable_key
-from quakebook.exports.selection import extra_number, extra_of
-from quakebook.exports.spans import is_same
-from quakebook.exports.xml_text import (
+from quakebook.exports.quakeml.xml_text import (
     comment_elements,
     element,
     group,
@@ -19,6 +17,8 @@ from quakebook.exports.xml_text import (
     storable,
     time_element,
 )
+from quakebook.exports.selection import extra_number, extra_of
+from quakebook.exports.spans import is_same
 
 MODES = ("manual", "automatic")
 _STATUSES = ("preliminary", "confirmed", "reviewed", "final", "rejected")

@@ -10,10 +10,8 @@ from importers.agency.quakeml.picks import amplitude_kind
 from importers.agency.readings import component_of, phase_of
 from importers.agency.xml_times import read_time
 from quakebook.exports import comments
-from quakebook.exports.quakeml_origins import MODES, choice, creation_info, key_in, public_id
-from quakebook.exports.selection import extra_number, extra_of, extra_text
-from quakebook.exports.spans import span_of
-from quakebook.exports.xml_text import (
+from quakebook.exports.quakeml.origins import MODES, choice, creation_info, key_in, public_id
+from quakebook.exports.quakeml.xml_text import (
     comment_elements,
     element,
     group,
@@ -24,6 +22,8 @@ from quakebook.exports.xml_text import (
     time_element,
     waveform_id,
 )
+from quakebook.exports.selection import extra_number, extra_of, extra_text
+from quakebook.exports.spans import span_of
 
 _ONSETS = {"e": "emergent", "i": "impulsive", "q": "questionable"}
 _POLARITIES = {"up": "positive", "down": "negative"}

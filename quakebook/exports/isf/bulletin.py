@@ -12,7 +12,7 @@ from importers.agency.isf.event import LATEST_PLAUSIBLE_ARRIVAL_S
 from quakebook.exports import comments
 from quakebook.exports.bulletin_caveats import note_borrowed_times, note_other_tables, note_readings
 from quakebook.exports.identifiers import StationCodes, UniqueIds, ascii_text
-from quakebook.exports.isf_lines import dating_line, fits_time_field, magnitude_line, origin_line, phase_line
+from quakebook.exports.isf.lines import dating_line, fits_time_field, magnitude_line, origin_line, phase_line
 from quakebook.exports.selection import EventRows, Selection, extra_of, extra_text
 from quakebook.exports.spans import span_of
 
