@@ -2,7 +2,7 @@
 
     python benchmarks/pkp_speed.py
 
-Both minimise the same function from the same kind of start. Times are CPU seconds of one process.
+Both minimise the same function from the same start. Times are CPU seconds of one process.
 """
 
 import sys
@@ -36,7 +36,7 @@ def timed_run(problem, seed):
 
 def race(problem, seed, target, budget_s):
     """The peer's lowest misfit, as (seconds, misfit) at each improvement, until it reaches the target."""
-    start = starting_point(problem, np.random.default_rng(seed))
+    start = starting_point(problem, np.random.default_rng(np.random.SeedSequence(seed)))
     own, shared, count = ~problem.is_shared, problem.is_shared, len(problem.data)
     lower, upper = problem.lower.copy(), problem.upper.copy()
     lower[:, GAIN], upper[:, GAIN] = 0, 3
@@ -59,8 +59,8 @@ def race(problem, seed, target, budget_s):
     limit, empty, record = np.full(problem.waveform_length, 1.5), problem.empty_misfits.sum(), []
     low, high = pack(lower, -limit), pack(upper, limit)
     first = np.clip(pack(start.values, start.waveform), low, high)
-    # The default difference step is below the resolution of single precision.
-    local = {"method": "L-BFGS-B", "bounds": list(zip(low, high, strict=True)), "options": {"eps": 1e-3}}
+    # The default difference step is below the resolution of single precision; this one served it best.
+    local = {"method": "L-BFGS-B", "bounds": list(zip(low, high, strict=True)), "options": {"eps": 1e-4}}
     started = time.process_time()
     with suppress(FinishedError):
         dual_annealing(misfit, local["bounds"], maxiter=10**6, minimizer_kwargs=local, seed=seed, x0=first)

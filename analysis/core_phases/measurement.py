@@ -62,7 +62,7 @@ def measure_core_phases(
 
     responses, length = problem.responses(best.solution.values), problem.waveform_length
     broadband = least_squares_waveform(problem, responses, windows.broadband.astype(np.float32), length)
-    onset_s, onset_error_s = pick_onset(broadband, problem.interval_s, problem.pulse_index)
+    onset_s, onset_error_s = pick_onset(broadband, problem.interval_s, problem.pulse_index, problem.period_s)
     records = tuple(_records(usable, windows, problem, best, appraisal, onset_s))
     shared = [
         Estimate(*pair) for pair in np.transpose([best.solution.values[0], appraisal.errors[0]]).tolist()

@@ -190,11 +190,12 @@ def _strays(problem: Problem, solution: Solution, passed: NDArray[np.bool_]) -> 
     return strays
 
 
-def pick_onset(waveform: Floats, interval_s: float, pulse_index: int) -> tuple[float, float]:
+def pick_onset(waveform: Floats, interval_s: float, pulse_index: int, period_s: float) -> tuple[float, float]:
     """The onset of a broadband W after its first sample, and its error.
 
     The onset is where W first reaches a tenth of its peak, carried back along its slope to zero. The error
-    is half the time from 5% to 25% of the peak, so an emergent start is reported as one.
+    is half the time from 5% to 25% of the peak, so an emergent start is reported as one, and up to a quarter
+    period more where noise could hide a weak first swing.
     """
     factor = 10
     size = np.abs(fft.irfft(fft.rfft(waveform, 2 * len(waveform)), 2 * factor * len(waveform)))
@@ -206,4 +207,5 @@ def pick_onset(waveform: Floats, interval_s: float, pulse_index: int) -> tuple[f
     slope = size[tenth] - size[tenth - 1] if tenth else np.inf
     onset = tenth - min(size[tenth] / slope, 2 * factor)
     step = interval_s / factor
-    return float(onset * step), float(np.hypot((high - low) * step / 2, interval_s / 2))
+    hidden = min(4 * noise / 0.1, 1) * period_s / 4
+    return float(onset * step), float(np.linalg.norm([(high - low) * step / 2, hidden, interval_s / 2]))

@@ -72,7 +72,7 @@ def test_there_is_no_prediction_outside_the_triplication(distance):
 
 def test_an_emergent_onset_has_a_larger_error_than_a_sharp_one():
     times = np.arange(100) * 0.1
-    sharp, sharp_error = pick_onset(damped_sine(times - 2.73), 0.1, 30)
+    sharp, sharp_error = pick_onset(damped_sine(times - 2.73), 0.1, 30, 1.0)
     slow = np.maximum(times - 2.0, 0) ** 3 * np.exp(-(times - 2.0))
     assert sharp == pytest.approx(2.73, abs=0.05)
-    assert pick_onset(slow, 0.1, 30)[1] > 2 * sharp_error
+    assert pick_onset(slow, 0.1, 30, 1.0)[1] > 2 * sharp_error

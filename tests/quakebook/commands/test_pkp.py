@@ -61,7 +61,7 @@ def test_saved_picks_serve_residuals_and_are_one_change_to_undo(cli, catalog, ar
     assert [row["phase"] for row in saved] == ["PKPdf", "PKPbc", "PKPab"] * 4
     assert [row["source"] for row in saved[::3]] == [path.name for path in files]
     for row, true_s in zip(saved, np.concatenate([record.true_s for record in array]), strict=True):
-        assert abs(row["epoch_s"] - true_s) < row["uncertainty_s"] < 0.2
+        assert abs(row["epoch_s"] - true_s) < row["uncertainty_s"] < 0.3
 
     residuals = [row["residual_s"] for row in cli("residuals", 1, "--format", "json").rows]
     assert len(residuals) == 12
