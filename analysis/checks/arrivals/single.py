@@ -85,7 +85,9 @@ def wrong_minute(quake: Earthquake) -> Iterator[Fault]:
         if (ranked := explanations(recording, arrival)) and (shift := ranked[0].shift_s):
             message = _explained_text(recording, arrival, ranked)
             if arrival.epoch_s < recording.origin_s:
-                yield recording.fault(arrival, "error", f"is before the origin and {message[3:]}", shift)
+                yield recording.fault(
+                    arrival, "error", f"{message}; as printed it precedes the origin", shift
+                )
             else:
                 yield recording.fault(arrival, "warning", message, shift)
 

@@ -158,6 +158,7 @@ def _diagnoses(connection: Connection, faults: Sequence[Fault]) -> list[Diagnosi
             fault.suggestion,
             [operation(step) for step in fault.fix],
             fault.detail,
+            fault.line,
         )
         for fault in faults
     ]
