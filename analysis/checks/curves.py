@@ -92,14 +92,11 @@ def curve_shifted(curve: PrintedCurve) -> Iterator[Fault]:
         f"{curve.name(start)} and the {len(moved) - 1} times below it fit "
         f"{curve.reference.name} {gain:.0f} s better one row {way}"
     )
-    yield Fault(
-        "error",
-        "curve_points",
-        curve.point_ids[start],
-        message,
-        f"move them {way} by {row_km:g} km",
-        tuple(fix),
-    )
+    fault = Fault("warning", "curve_points", curve.point_ids[start], message)
+    # With no break to show where it slid, a column that would still be far off may be some other wave.
+    if start > 0 or np.nanmedian(np.abs(curve.residuals(shift))) < 0.75 * gain:
+        fault.severity, fault.suggestion, fault.fix = "error", f"move them {way} by {row_km:g} km", tuple(fix)
+    yield fault
 
 
 def _mended(curve: PrintedCurve, place: int, expected: float) -> tuple[str | None, tuple[Repair, ...]]:
