@@ -18,7 +18,7 @@ def ranges(
     screened: Sequence[Screened], tables: TableModel, depth_km: float
 ) -> tuple[tuple[StationRange, ...], tuple[tuple[float, float], ...]]:
     """Each station's range, and the two crossings if there are just two ranges."""
-    if not screened:
+    if len(screened) < 2:
         return (), ()
     problem = Problem(screened, tables, None)
     found = [(each, p) for p, s in problem.clock_pairs.T if (each := _range(problem, p, s, depth_km))]

@@ -8,6 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from analysis.traveltimes.cache import read_tables, write_tables
 from analysis.traveltimes.phases import RECIPES
 from analysis.traveltimes.tables import DEPTHS_KM, DISTANCES_DEG, TableModel
@@ -58,6 +60,7 @@ def cached_tables(name: str, identity: str, load_tau_model: Callable[[], Any]) -
     key = "traveltimes-" + hashlib.sha256(repr(recipe).encode()).hexdigest()[:20]
     tables = read_tables(key, name)
     if tables is None:
-        tables = tabulate(name, load_tau_model())
+        with np.errstate(all="ignore"):  # TauP overflows harmlessly in layers of almost constant slowness
+            tables = tabulate(name, load_tau_model())
         write_tables(key, tables)
     return tables

@@ -162,7 +162,7 @@ def location_facts(event: EventLocation, location: Location) -> Facts:
     if location.depth_error_km is not None:
         depth = f"{location.depth_km:.{digits}f} ± {location.depth_error_km:.{digits}f} km, from {location.depth_basis}"
     axes = f"{ellipse.major_km:.{digits}f} by {ellipse.minor_km:.{digits}f} km"
-    set_aside = Counter(each.reason for each in location.readings if not each.use)
+    set_aside = Counter(_pooled(each.reason or "") for each in location.readings if not each.use)
     passed_over = [
         f"{count} {words}"
         for reason, words in ((REPEAT, REPEAT), (NOT_MODELLED, "not in the model, such as surface waves"))
@@ -175,7 +175,7 @@ def location_facts(event: EventLocation, location: Location) -> Facts:
         ("Depth", depth),
         ("Ellipse", f"semi-axes {axes}, the longer towards {ellipse.azimuth_deg:.0f}°"),
         ("Readings", f"{used}, {set_aside.total()} set aside"),
-        ("Set aside", "; ".join(f"{count} {reason}" for reason, count in set_aside.most_common()) or None),
+        ("Set aside", "; ".join(f"{reason} ({count})" for reason, count in set_aside.most_common()) or None),
         ("Not counted", "; ".join(passed_over) or None),
         (
             "Residuals",
@@ -189,6 +189,10 @@ def location_facts(event: EventLocation, location: Location) -> Facts:
         ("Station terms", event.settings.get("terms")),
     ]
     return Facts(pairs, f"Event {event.event_id}, located with {location.model} (errors at 90%)")
+
+
+def _pooled(reason: str) -> str:
+    return "off by whole minutes or hours" if reason[:1].isdigit() else reason
 
 
 def _other_origins(origins: list[Row]) -> Table:

@@ -62,7 +62,7 @@ def uncertainty(
     inverse = np.linalg.inv(weighted @ design + _WORLD[:unknowns, :unknowns])
     gain = inverse @ weighted
     kinship = problem.kinship[np.ix_(readings, readings)].astype(np.float64)
-    own, shared, freedom = _variances(_pseudo_residuals(misses), design, gain, kinship)
+    own, shared = _variances(_pseudo_residuals(misses), design, gain, kinship)
 
     covariance = np.zeros((4, 4))
     unconstrained = inverse @ _WORLD[:unknowns, :unknowns] @ inverse
@@ -76,7 +76,9 @@ def uncertainty(
         distance_deg = problem.paths(trial.latitude, trial.longitude)[0][0]
         kinds = 2 * problem.family[readings] + (distance_deg[readings] > _REGIONAL_DEG)
         covariance[DEPTH, DEPTH] += np.sum(np.bincount(kinds, gain[DEPTH]) ** 2)
-    return Uncertainty(covariance, freedom)
+    # The scale is fitted with the cluster weights, so a cluster brings few degrees of freedom.
+    spare = max(1 - unknowns / max(len(readings), 1), 0)
+    return Uncertainty(covariance, float(problem.weight[readings].sum()) * spare + PRIOR_READINGS)
 
 
 def _pseudo_residuals(misses: Floats) -> Floats:
@@ -87,9 +89,9 @@ def _pseudo_residuals(misses: Floats) -> Floats:
     return np.asarray(misses * damping / max(slope, 0.3))
 
 
-def _variances(errors: Floats, design: Floats, gain: Floats, kinship: Floats) -> tuple[float, float, float]:
-    """The own and the shared variance, and the degrees of freedom behind them."""
-    count, unknowns = design.shape
+def _variances(errors: Floats, design: Floats, gain: Floats, kinship: Floats) -> tuple[float, float]:
+    """The own and the shared variance."""
+    count = len(design)
     neighbours = kinship - np.eye(count)
     # With M = I - A G, the residuals have covariance M V M'.
     left = np.eye(count) - design @ gain
@@ -112,4 +114,4 @@ def _variances(errors: Floats, design: Floats, gain: Floats, kinship: Floats) ->
     correlation = float(np.clip(correlation, 0, _MOST_SHARED))
     expected = max(by_total[0] + correlation * by_shared[0], 0)
     variance = (observed[0] + PRIOR_READINGS * _T_VARIANCE) / (expected + PRIOR_READINGS)
-    return variance * (1 - correlation), variance * correlation, max(count - unknowns, 0) + PRIOR_READINGS
+    return variance * (1 - correlation), variance * correlation

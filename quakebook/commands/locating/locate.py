@@ -1,5 +1,4 @@
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -105,14 +104,22 @@ def locate(
     if not save:
         _refuse(context, ("prefer",), "goes only with --save")
 
+    from analysis.location import Unlocated
     from analysis.queries.location import locate_event, locate_events
 
+    # Saving comes before printing, so that a closed pipe cannot lose the result.
     catalog = options.open_catalog(db)
     if event is None:
+        from quakebook.reports.location import report_locations
+
         chosen = options.event_filter(**{name: context.params[name] for name in _FILTERS})
-        found = _report_many(
-            locate_events(catalog, chosen, model, depth_km=depth, terms=terms, jobs=jobs), save, output_format
+        results: Iterable[EventLocation] = _with_progress(
+            locate_events(catalog, chosen, model, depth_km=depth, terms=terms, jobs=jobs)
         )
+        if save:
+            results = list(results)
+            _save(catalog, results, prefer)
+        report_locations(results, output_format)
     elif method is Method.DISPLACEMENT:
         choice = arrival_options.arrival_choice(phase, station, without, range_km, distances, keep_all)
         displacement.report_displacement(
@@ -129,12 +136,13 @@ def locate(
             output_format=output_format,
             plot=plot,
         )
-        return
     else:
-        found = [locate_event(catalog, event, model, depth_km=depth, terms=terms)]
-        _report_one(found[0], readings, plot, output_format)
-    if save:
-        _save(catalog, found, prefer)
+        found = locate_event(catalog, event, model, depth_km=depth, terms=terms)
+        if isinstance(found.result, Unlocated) and (save or not found.result.ranges):
+            raise QuakebookError(f"event {found.event_id} cannot be located: {found.result.reason}")
+        if save:
+            _save(catalog, [found], prefer)
+        _report_one(found, readings, plot, output_format)
 
 
 def _refuse(context: typer.Context, names: tuple[str, ...], why: str) -> None:
@@ -148,8 +156,6 @@ def _report_one(found: "EventLocation", readings: bool, plot: Path | None, outpu
     from analysis.location import Location
     from quakebook.reports.location import report_location
 
-    if not isinstance(found.result, Location) and not found.result.ranges:
-        raise QuakebookError(f"event {found.event_id} cannot be located: {found.result.reason}")
     report_location(found, output_format, readings)
     if plot and isinstance(found.result, Location):
         from quakebook.figures.location import draw_location
@@ -159,23 +165,11 @@ def _report_one(found: "EventLocation", readings: bool, plot: Path | None, outpu
         notify("There is no location to plot.")
 
 
-def _report_many(events: "EventLocations", keep: bool, output_format: Format) -> list["EventLocation"]:
-    """Returns the located events if they are to be kept; otherwise nothing stays in memory."""
-    from analysis.location import Location
-    from quakebook.reports.location import report_locations
-
-    kept = []
-
-    def counted_off() -> Iterator["EventLocation"]:
-        with progress("Locating", events.count) as advance:
-            for each in events:
-                advance(1)
-                if keep and isinstance(each.result, Location):
-                    kept.append(replace(each, others=()))
-                yield each
-
-    report_locations(counted_off(), output_format)
-    return kept
+def _with_progress(events: "EventLocations") -> Iterator["EventLocation"]:
+    with progress("Locating", events.count) as advance:
+        for each in events:
+            advance(1)
+            yield each
 
 
 def _save(catalog: "Catalog", found: list["EventLocation"], prefer: bool) -> None:

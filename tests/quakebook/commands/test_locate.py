@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from catalog.errors import QuakebookError
 from support.arrivals import Source, arrivals, records
 from support.storing import column, store
 
@@ -143,3 +144,14 @@ def test_traveltime_prints_the_bulletins_curves_as_printed(cli, demo_catalog):
     assert [row["travel_time_s"] for row in outcome.rows] == [550, 950.5, 556.5, 963]
     assert "count from 1920-12-16T12:05:00" in outcome.err
     assert "wiechert-zoeppritz" in cli("traveltime", "--list").out
+
+
+@pytest.mark.parametrize("which", ["1", "--all"])
+def test_saving_does_not_wait_for_the_report(cli, catalog, monkeypatch, which):
+    def closed(*arguments, **settings):
+        raise QuakebookError("the report cannot be written")
+
+    store(catalog, records(arrivals(Source(36, 3), [(37, 3), (35, 5), (35, 1)])))
+    monkeypatch.setattr("quakebook.reports.location.present", closed)
+    assert cli("locate", which, "--save").status == 1
+    assert column(catalog, "SELECT latitude FROM v_origins") == [pytest.approx(36, abs=0.01)]
