@@ -10,6 +10,7 @@ from importers.bulletin.document import Document
 from importers.bulletin.lists import has_lists, read_lists
 from importers.bulletin.markup import plain_lines
 from importers.bulletin.sheets.sections import find_sheets
+from importers.bulletin.sheets.spacing import restore_tabs
 from importers.bulletin.tables.arrivals import holds_arrivals
 from importers.bulletin.tables.curves import holds_curves
 from importers.bulletin.tables.sections import find_tables
@@ -28,7 +29,7 @@ def recognises(source: SourceFile) -> bool:
         return False
     numbered = list(islice(source.lines(), _LINES_TO_RECOGNISE))
     if any(_SIGN_OF_DATA.search(text) for _, text in numbered):
-        sheets, others = find_sheets(list(plain_lines(numbered)))
+        sheets, others = find_sheets(list(restore_tabs(plain_lines(numbered))))
         if any(sheet.site or any(row.is_row for row in sheet.readings) for sheet in sheets):
             return True
         if any(holds_arrivals(table) or holds_curves(table) for table in find_tables(others)[0]):
@@ -38,7 +39,8 @@ def recognises(source: SourceFile) -> bool:
 
 def read(source: SourceFile, options: ImportOptions) -> Iterator[Record]:
     numbered = list(source.lines())
-    document = Document(list(plain_lines(numbered)), source.name, options.date)
+    document = Document(list(restore_tabs(plain_lines(numbered))), source.name, options)
+    numbered = [(number, text) for number, text in numbered if number not in document.line_numbers]
     with_lists = has_lists(numbered)
     if not document.holds_data and not with_lists:
         raise InputError("it holds no station sheet, arrival table, curve or regional list", source.name)

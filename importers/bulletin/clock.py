@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from catalog.errors import QuakebookError
 from catalog.values.times import DAY, HOUR, MINUTE, TimeSpan, time_of_day
 from importers.bulletin.markup import SUPERSCRIPT
 from importers.bulletin.numbers import DITTO_MARKS, NUMBER, decimal, join_decimals, last_place
+from importers.options import ImportOptions
 
 Qualifier = Literal["about", "after", "before", "range"]
 
@@ -22,6 +24,7 @@ _PREFIX = re.compile(r"([^\W\d]+|[~<>])\.? ?")
 # A second time starts at a word, or at an hour that follows minutes without a dash.
 _NEXT_TIME = re.compile(r"(?<=[\d}]) (?=après|avant|env|vers)|(?<=\^\{[ms]\}) (?=\d\d? ?\^\{h\})")
 _LATEST_HOUR_AHEAD = 6
+_LATEST_HOUR_BEHIND = 3  # the row above may be the one that is misprinted
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,16 @@ class Clock:
     qualifier: Qualifier | None = None
     is_doubtful: bool = False
     repairs: tuple[str, ...] = ()
+
+
+def utc_offset_s(options: ImportOptions) -> float:
+    if options.utc_offset is None:
+        return 0.0
+    found = re.fullmatch(r"([-+]?)(\d{1,2})(?::(\d\d)(?::(\d\d))?)?", options.utc_offset.strip())
+    if not found:
+        raise QuakebookError(f"--utc-offset: '{options.utc_offset}' is not an offset such as +01:00")
+    seconds = int(found[2]) * 3600.0 + int(found[3] or 0) * 60 + int(found[4] or 0)
+    return -seconds if found[1] == "-" else seconds
 
 
 def holds_only_units(cell: str) -> bool:
@@ -46,10 +59,10 @@ def split_times(cell: str) -> list[str]:
 
 def _fields(text: str, previous: float | None) -> list[str]:
     """The numbers of a time, with a ditto mark standing for the same field of the row above."""
-    above = [] if previous is None else [f"{previous // HOUR:.0f}", f"{previous % HOUR // MINUTE:.0f}"]
+    above = [] if previous is None else [f"{previous % DAY // HOUR:.0f}", f"{previous % HOUR // MINUTE:.0f}"]
     words = [word.rstrip(".") for word in text.replace(":", " ").split()]
     fields = [above[n] if word in DITTO_MARKS and n < len(above) else word for n, word in enumerate(words)]
-    if not fields or not all(re.fullmatch(NUMBER, field) for field in fields):
+    if not fields or words[-1] in DITTO_MARKS or not all(re.fullmatch(NUMBER, field) for field in fields):
         raise ValueError("it is not in hours, minutes and seconds")
     return fields
 
@@ -63,7 +76,8 @@ def _lacks_hour(fields: list[str], previous: float | None, is_end: bool) -> bool
         return True
     hours_ahead = (first - previous / HOUR) % 24
     follows_as_minute = first >= previous % HOUR // MINUTE
-    return len(fields) == 1 and not is_end and hours_ahead > _LATEST_HOUR_AHEAD and follows_as_minute
+    is_late = _LATEST_HOUR_AHEAD < hours_ahead < (24 if len(fields) == 1 else 24 - _LATEST_HOUR_BEHIND)
+    return not is_end and is_late and follows_as_minute
 
 
 def _span(fields: list[str]) -> TimeSpan:
@@ -113,7 +127,7 @@ def read_clock(cell: str, previous: float | None = None, is_end: bool = False) -
         fields.pop()
     if previous is not None and _lacks_hour(fields, previous, is_end):
         fields.insert(0, f"{previous % DAY // HOUR:.0f}")
-        repairs.append(f"the hour, {fields[0]}, is taken from the row above")
+        repairs.append(f"the hour, {fields[0]}, is taken from the time before")
     span = _range(fields, _fields(end, None)) if dash else _span(fields)
     if fraction:
         step = span.precision_s / int(fraction[2])

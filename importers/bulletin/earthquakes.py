@@ -17,6 +17,7 @@ _FIRST_ARRIVAL_S = {0: 0, 10: 145, 20: 274, 30: 370, 45: 497, 60: 608, 80: 731, 
 _LONGEST_TRAVEL_S = 21 * MINUTE
 _LONGEST_RECORD_S = 8 * HOUR
 _SAME_EARTHQUAKE_S = HOUR
+_SAME_ORIGIN_S = 10 * MINUTE
 _WORST_FIT_KM = 15
 
 Timed = tuple[float | None, Sequence[PhaseRecord]]  # a station's printed distance and its readings
@@ -57,6 +58,14 @@ def rough_origin(stations: Sequence[Timed]) -> TimeSpan | None:
     return TimeSpan(first, first - _LONGEST_TRAVEL_S, first)
 
 
+def follows_midnight(origin: TimeSpan | None, stations: Sequence[Timed]) -> bool:
+    """Whether midnight falls between the origin and the first reading, so that a date could be either's."""
+    if origin is None:
+        return False
+    gaps = [_offset(one.time.best, origin.best) for _, readings in stations for one in readings if one.time]
+    return origin.best + min((gap for gap in gaps if gap >= 0), default=0) >= DAY
+
+
 @dataclass
 class Earthquake:
     line: int
@@ -65,6 +74,12 @@ class Earthquake:
     name: str | None = None
     epicentre: Epicentre | None = None
     stated: list[Epicentre] = field(default_factory=list)
+    utc_offset_s: float = 0.0  # of the printed times
+    calendar_s: float = 0.0  # how far the printed calendar lags the Gregorian
+
+    @property
+    def _to_utc_s(self) -> float:
+        return self.calendar_s - self.utc_offset_s
 
     @property
     def key(self) -> str:
@@ -81,16 +96,19 @@ class Earthquake:
         return f"{name_key(self.name)}-{self.date[0]}" if self.name else f"bulletin-{day}"
 
     def starts_near(self, origin: TimeSpan | None) -> bool:
-        return (
-            not (origin and self.origin) or abs(_offset(origin.best, self.origin.best)) < _SAME_EARTHQUAKE_S
-        )
+        """Origins that rest on P times and distances lie amid their spans, and must agree closely."""
+        if not (origin and self.origin):
+            return True
+        are_timed = origin.best < origin.latest and self.origin.best < self.origin.latest
+        limit = max(_SAME_ORIGIN_S, origin.precision_s, self.origin.precision_s)
+        return abs(_offset(origin.best, self.origin.best)) < (limit if are_timed else _SAME_EARTHQUAKE_S)
 
     def instant(self, time_of_day: float) -> float:
         """A time soon after the origin is on the next day if midnight lies between them."""
         gap = _offset(time_of_day, self.origin.best) if self.origin else -DAY
         is_near = self.origin and -HOUR < gap < _LONGEST_RECORD_S
         days = round((self.origin.best + gap - time_of_day) / DAY) if self.origin and is_near else 0
-        return self.midnight + days * DAY + time_of_day
+        return self.midnight + days * DAY + time_of_day + self._to_utc_s
 
     def date_reading(self, reading: PhaseRecord) -> None:
         reading.event = self.key
@@ -98,11 +116,13 @@ class Earthquake:
             reading.time = reading.time.shifted(self.instant(reading.time.best) - reading.time.best)
 
     def records(self, author: str | None) -> Iterator[EventRecord | OriginRecord]:
+        time = self.origin.shifted(self.midnight) if self.origin else TimeSpan.of_date(*self.date)
         yield EventRecord(
             line=self.line,
             key=self.key,
             name=self.name,
-            time=self.origin.shifted(self.midnight) if self.origin else TimeSpan.of_date(*self.date),
+            time=time.shifted(self._to_utc_s),
+            utc_offset_s=self.utc_offset_s or None,
             printed_time=format_time(self.midnight).partition("T")[0],
             remark="The source gives the day; the time is estimated from the first arrivals."
             if self.origin

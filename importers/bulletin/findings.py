@@ -37,6 +37,17 @@ def row_shift(line: int, rows: int, outcome: str) -> FindingRecord:
     return _finding(line, "row_shift", "warning", f"{message}{'s' * (rows != 1)} down a row", outcome)
 
 
+def possible_row_shift(line: int) -> FindingRecord:
+    message = (
+        "the header 'h m s' stands for the first time, and no row is left over; the times stay as printed"
+    )
+    return _finding(line, "row_shift", "warning", message, "see if each time belongs to the label above it")
+
+
+def assumed_day(line: int, message: str) -> FindingRecord:
+    return _finding(line, "assumed_day", "warning", message)
+
+
 def caption_year(line: int, printed: int, filed: int) -> FindingRecord:
     message = f"the caption says {printed}, but its day and its times are those of the earthquake of {filed}"
     return _finding(line, "caption_year", "warning", f"{message}; it is filed under {filed}", str(filed))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 SUPERSCRIPT = re.compile(r"\^\{([^{}]*)\}")
+FOOTNOTE = re.compile(r"(?:(\d\d?)\.|\((\d\d?)\)|\^\{(\d\d?)\}\.?) +(?=[^\d\s])(?!mm\b)")
 
 _SYMBOLS = {
     "varphi": "φ",
@@ -89,10 +90,14 @@ def without_leader(text: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """A line that is not blank, in plain text, with tabs between its cells."""
+    """A line that is not blank, in plain text, with tabs between its cells.
+
+    Where a line has no tabs but runs of spaces, `gapped` is its text with a tab for each run.
+    """
 
     number: int
     text: str
+    gapped: str | None = None
 
     @property
     def is_row(self) -> bool:
@@ -137,4 +142,5 @@ def plain_lines(lines: Iterable[tuple[int, str]]) -> Iterator[Line]:
         folded, repeats = _fold_html_table(_tabbed(printed))
         text = plain(folded).lstrip("# ").rstrip(" ")
         if text.strip():
-            yield Line(number, text)
+            has_gaps = "\t" not in text and "  " in folded.strip()
+            yield Line(number, text, plain(re.sub("  +", "\t", folded.strip())) if has_gaps else None)

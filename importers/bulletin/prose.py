@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from catalog.values.names import name_key
 from catalog.values.times import day_start, time_of_day
-from importers.bulletin.markup import Line, flat, without_superscripts
+from importers.bulletin.markup import FOOTNOTE, Line, flat, without_superscripts
 from importers.bulletin.numbers import NUMBER, decimal
-from importers.bulletin.sheets.sections import FOOTNOTE
 
 LONGEST_TITLE = 100
 
@@ -19,11 +19,14 @@ _NAME = re.compile(
     rf"{_EARTHQUAKE} (?:du |de la |de l'|des |de |d')([^\W\d][^\d,.()]*?)(?: du\b.*|[,.(].*)?", re.I
 )
 _BYLINE = re.compile(r"par (?:M(?:lle|me)?\.? )?((?:[^\W\d]\. ?)+[^\W\d][\w-]+)[,.]?", re.IGNORECASE)
+_QUALIFIED_EARTHQUAKE = rf"(?:l[ea] )?(?:[^\W\d]+ )?(?:{_EARTHQUAKE}|r[ée]pliques?) "
+_CLOCK = rf"(\d\d?) ?(?:h(?:eures?)?\.?(?![a-z])|:(?=\d))(?: ?(\d\d?)(?: ?(?:m(?:in)?\.?|:)? ?({NUMBER}))?)?"
 _TIME_BASE = re.compile(
-    r"(?:heure origine arbitraire|origine des temps|compté\w* à partir d)\D{0,40}"
-    rf"(\d\d?) ?h ?(\d\d?) ?m(?: ?({NUMBER}) ?s)?",
+    r"(?:heure origine arbitraire|origine des temps|(?:compté\w*|secondes),? (?:à partir d|depuis|après))"
+    rf"\D{{0,40}}{_CLOCK}",
     re.IGNORECASE,
 )
+_TABLE_NUMBERS = re.compile(r"[Tt]ableaux? ((?:(?:[IVXL]+|\d+)\b(?:, | et )?)+)")
 
 
 class Date(NamedTuple):
@@ -34,6 +37,14 @@ class Date(NamedTuple):
 
     def midnight(self, year: int) -> float:
         return day_start(self.year or year, self.month, self.day)
+
+
+class TimeBase(NamedTuple):
+    """The time of day from which seconds are counted, and the numbers of the tables it is stated for."""
+
+    line: int
+    time_of_day: float
+    tables: tuple[str, ...]
 
 
 def dates_in(line: Line) -> Iterator[Date]:
@@ -55,11 +66,34 @@ def names_earthquake(line: Line) -> bool:
     return bool(re.search(_EARTHQUAKE, line.text, re.IGNORECASE))
 
 
+def opens_earthquake(line: Line) -> bool:
+    """Whether a line is a title such as `Séisme du 25 décembre`, or a date by itself."""
+    if not is_title(line) or not any(dates_in(line)):
+        return False
+    text = flat(line.text).strip("* .")
+    return bool(_DATE.fullmatch(text) or re.match(_QUALIFIED_EARTHQUAKE, text, re.IGNORECASE))
+
+
+def states_clock_time(line: Line) -> bool:
+    return bool(re.search(_CLOCK, flat(line.text)))
+
+
+def time_bases_in(line: Line) -> Iterator[TimeBase]:
+    text, start = flat(line.text), 0
+    for stated in _TIME_BASE.finditer(text):
+        named = " ".join(_TABLE_NUMBERS.findall(text[start : stated.start()]))
+        start = stated.end()
+        with suppress(ValueError):
+            seconds = time_of_day(*(decimal(part) for part in stated.groups() if part))
+            yield TimeBase(line.number, seconds, tuple(re.findall(r"[IVXL]+|\d+", named)))
+
+
 class Prose:
     def __init__(self, lines: Sequence[Line]) -> None:
         self.lines = lines
         self._dates = [(line, date) for line in lines for date in dates_in(line) if date.year]
-        self._bases = [(line.number, base) for line in lines if (base := _time_base(line)) is not None]
+        self._bases = [base for line in lines for base in time_bases_in(line)]
+        self._openings = [next(dates_in(line)) for line in lines if opens_earthquake(line)]
 
     def _titles_before(self, number: int) -> list[str]:
         return [flat(line.text) for line in reversed(self.lines) if line.number < number and is_title(line)]
@@ -74,6 +108,11 @@ class Prose:
         alone = [d for line, d in before if _DATE.fullmatch(flat(line.text).rstrip("."))]
         return next(iter(titled[-1:] or told or alone[-1:]), None)
 
+    def sheet_date_before(self, number: int) -> Date | None:
+        """Sheets also follow a title without a year, or a date by itself."""
+        dates = [self.date_before(number), *(date for date in self._openings if date.line < number)]
+        return max(filter(None, dates), key=lambda date: date.line, default=None)
+
     def name_at(self, date: Date) -> str | None:
         """`Kan-sou`, from a title on the date's line or just above it."""
         for title in self._titles_before(date.line + 1)[:2]:
@@ -86,15 +125,8 @@ class Prose:
         bylines = (_BYLINE.fullmatch(without_superscripts(line.text)) for line in lines)
         return next((byline[1].title() for byline in bylines if byline), None)
 
-    def time_base_near(self, number: int) -> float | None:
-        """The time of day from which a table counts: the last one stated above it, or else the first below."""
-        above = [base for line, base in self._bases if line <= number]
-        return above[-1] if above else next((base for _, base in self._bases), None)
-
-
-def _time_base(line: Line) -> float | None:
-    stated = _TIME_BASE.search(flat(line.text))
-    try:
-        return time_of_day(*(decimal(part) for part in stated.groups() if part)) if stated else None
-    except ValueError:
-        return None
+    def time_base_for(self, table: str, number: int) -> TimeBase | None:
+        """The last one stated above a table, or else the first below; one that names the table goes first."""
+        bases = [base for base in self._bases if table in base.tables] or self._bases
+        above = [base for base in bases if base.line <= number]
+        return above[-1] if above else next(iter(bases), None)

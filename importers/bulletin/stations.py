@@ -68,6 +68,10 @@ def position_of(station: StationRecord) -> tuple[float, float] | None:
     )
 
 
+def _site_of(station: StationRecord) -> tuple[object, ...]:
+    return position_of(station), station.elevation_m, station.subsoil
+
+
 def _separation_km(station: StationRecord, other: StationRecord) -> float | None:
     here, there = position_of(station), position_of(other)
     return float(distance_km(*here, *there)) if here and there else None
@@ -99,7 +103,8 @@ class StationDirectory:
         name, is_placed = str(station.name), position_of(station) is not None
         for earlier in self._stations.values():
             same_name = (earlier.name, earlier.qualifier) == (station.name, station.qualifier)
-            if same_name and not station.subsoil and not is_placed and not station.printed_position:
+            says_no_more = not station.subsoil and not is_placed and not station.printed_position
+            if same_name and (says_no_more or (is_placed and _site_of(earlier) == _site_of(station))):
                 earlier.remark = " ".join(filter(None, [earlier.remark, station.remark])) or None
                 return earlier.key
         listed = next((one for one in _bundled() if _likeness(name, one) == _EXACT), None)

@@ -7,6 +7,7 @@ from rapidfuzz.distance import Levenshtein
 
 from catalog.records import TimeKind
 from catalog.values import name_key
+from importers.bulletin.numbers import grouped
 
 MONTHS = (
     *("janvier", "fevrier", "mars", "avril", "mai", "juin"),
@@ -16,7 +17,7 @@ _SHORT_MONTHS = ("janv", "fevr", "mars", "avril", "mai", "juin", "juill", "aout"
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _SECONDS = r"(?:[ :|]+|(?<=m))\d{1,2}(?:[.,]\d+)?(?: ?s\b)?"
-CLOCK = rf"\d{{1,2}}(?: ?h\.?)?(?:(?:[ :|]+|(?<=h))\d{{1,2}}(?: ?m(?:in)?\.?)?(?:{_SECONDS})?)?"
+CLOCK = rf"\d{{1,2}}(?: ?h\.?)?(?:(?:[ :|]+|(?<=[h.]))\d{{1,2}}(?: ?m(?:in)?\.?)?(?:{_SECONDS})?)?"
 _LABEL = r"[ei] ?PL?|PL?|[ei]|V ?_\{\d\}|V\d"
 _DISTANCE = re.compile(
     rf"(?P<least>{_NUMBER}) ?< ?d ?< ?(?P<most>{_NUMBER})"
@@ -24,7 +25,7 @@ _DISTANCE = re.compile(
     r"(?: ?km\b\.?)?(?P<doubt> ?\(?\?\)?)?"
 )
 _DATE = re.compile(
-    r"(?<![\w,{])(?P<day>\d{1,2})(?: ?[-–] ?(?P<next_day>\d{1,2}))?[ |]*(?P<month>[^\W\d_]{3,9})\b\.?"
+    r"(?<![\w,{])(?P<day>\d{1,2})(?: ?(?:[-–]|et|au) ?(?P<next_day>\d{1,2}))?[ |]*(?P<month>[^\W\d_]{3,9})\b\.?"
     r"(?: ?[-–] ?(?P<first_day>1) ?[^\W\d_]{3,9}\b\.?)?"
 )
 _HOUR = re.compile(rf"(?:(?P<label>{_LABEL})[ |]*|(?P<about>[vV]ers)[ |]*)?(?P<clock>{CLOCK})")
@@ -32,6 +33,12 @@ _DOUBT = re.compile(r"\(\?\)|\?|\((?:date|heure) douteuse\)")
 _NOTE_CALL = re.compile(r"\(?\^\{[^}]*\}\)?|\(\d\)|\*")
 _NO_HOUR = re.compile(r"\(?(?:heure (?:non|inconnue)|pas d'heure|sans (?:ind|heure)).*|[-—–]?")
 _SAME_AS_LAST = re.compile(rf"(?:(?P<label>{_LABEL}) )?superpos\w+ (?:au|à la) précédente?")
+_AFTERWORD = re.compile(r"(?<=\d)[ ,;|]+(?:(?:[ei]?[LMS] )+\d|\((?:SM|[Pp]resse)).*")
+# Where the date should stand: a day with a word that is no month, or a month with no readable day.
+_DAMAGED_DATE = re.compile(
+    r"(?:\b\d{1,2} (?!km|min|sec|fois|chocs?)[a-zà-ÿ]\w{2,4}"
+    r"|(?:\w+ )?\b(?:janv|f[ée]v|mars|avr|mai\b|juin|juil|ao[uû]t|sept|oct|nov|d[ée]c(?:\b|embre))[a-z]*)\.?$"
+)
 _DATELESS_START = re.compile(rf"(?:^| )(?:(?P<ditto>[»\"—–]|id\.)|\|)(?= )|(?:^| )(?=(?:{_LABEL}|vers) )")
 
 
@@ -70,6 +77,7 @@ class Columns:
     date: PrintedDate | None
     hour: PrintedHour
     distance: Distance | None
+    damaged_date: str | None = None
 
 
 def number(text: str) -> float:
@@ -87,10 +95,18 @@ def split_columns(line: str) -> Columns | None:
         date, before = _date(found), rest[: found.start()]
         if date is None or re.search(r"\b(?:du|le|au) $", before):
             continue
-        hour = _hour(rest[found.end() :])
-        if not hour.is_unread or before.endswith("| ") or re.fullmatch(r"[\w |,]{1,16}", hour.text):
-            return Columns(before.strip(" |"), date, hour, distance)
+        printed, afterword = _split_afterword(rest[found.end() :])
+        hour = _hour(printed)
+        is_hour_like = re.fullmatch(r"[\w |,'-]{1,20}", hour.text) or _HOUR.match(hour.text)
+        if not hour.is_unread or before.endswith("| ") or is_hour_like:
+            return Columns(f"{before}{afterword}".strip(" |"), date, hour, distance)
     return _without_date(rest, distance)
+
+
+def _split_afterword(text: str) -> tuple[str, str]:
+    """Later phases and a source mark belong to the description, even when they follow the hour."""
+    found = _AFTERWORD.search(text)
+    return (text[: found.start()], found[0]) if found else (text, "")
 
 
 def take_distance(line: str) -> tuple[str, Distance | None]:
@@ -99,8 +115,8 @@ def take_distance(line: str) -> tuple[str, Distance | None]:
         return line, None
     rest = f"{line[: found.start()].rstrip(' |')} | {line[found.end() :].lstrip(' |')}".strip(" |")
     if found["km"]:
-        return rest, Distance(number(found["km"]), bool(found["bracket"] or found["doubt"]))
-    least, most = number(found["least"]), number(found["most"])
+        return rest, Distance(grouped(found["km"]), bool(found["bracket"] or found["doubt"]))
+    least, most = grouped(found["least"]), grouped(found["most"])
     return rest, Distance((least + most) / 2, True, (least, most))
 
 
@@ -109,7 +125,8 @@ def _without_date(line: str, distance: Distance | None) -> Columns | None:
         hour, before = _hour(line[start.end() :]), line[: start.start()].strip(" |")
         is_timed = bool(hour.fields) or hour.overlaps_previous
         if not hour.is_unread and (is_timed or (start["ditto"] and hour.text)):
-            return Columns(before, None, hour, distance)
+            damaged = _DAMAGED_DATE.search(before)
+            return Columns(before.rstrip(" |»"), None, hour, distance, damaged[0] if damaged else None)
     return None
 
 
@@ -123,7 +140,7 @@ def _date(found: re.Match[str]) -> PrintedDate | None:
             for index, names in enumerate(zip(MONTHS, _SHORT_MONTHS, strict=True), 1)
             if any(Levenshtein.distance(word, name) == 1 for name in names if len(name) > 3)
         ]
-    if len(months) != 1:
+    if len(months) != 1 or (found["next_day"] and int(found["next_day"]) not in (int(found["day"]) + 1, 1)):
         return None
     two_days = bool(found["next_day"] or found["first_day"])
     return PrintedDate(int(found["day"]), months[0], found[0].replace(" | ", " "), two_days, is_repaired)

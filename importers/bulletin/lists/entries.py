@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from catalog.records import FindingRecord, Severity, TimeKind
 from catalog.values import TimeSpan
 from catalog.values.times import DAY, HOUR, Calendar
-from importers.bulletin.lists.columns import CLOCK, Distance, clock_fields, number
+from importers.bulletin.lists.columns import CLOCK, Distance, clock_fields
 from importers.bulletin.lists.layout import Block, Row
 from importers.bulletin.lists.markup import readable
 from importers.bulletin.lists.moments import Report, YearClock, clock_span
 from importers.bulletin.lists.places import Mention, find_mentions, source_marks
 from importers.bulletin.lists.serials import Serial, first_serial, split_serials
+from importers.bulletin.numbers import grouped
 
 _BARE_DISTANCE = re.compile(
     r"(?P<open>\()?(?P<km>\d+(?:[.,]\d+)?)\)?(?: ?km)?\.?(?P<doubt> ?\(?\?\)?)?"
@@ -106,6 +107,9 @@ def _next_serials(rows: list[Row]) -> list[int | None]:
 
 def _timed_entry(row: Row, region: int | None, clock: YearClock, report: Report) -> Entry:
     hour = row.columns.hour
+    if row.columns.damaged_date:
+        clock.midnight = None
+        raise ValueError(f"'{row.columns.damaged_date}' is not read as a day and a month")
     span = clock.span(row.columns.date, hour, report)
     kind = "none" if span.precision_s >= DAY - 1 else hour.kind
     printed = readable(f"{clock.date.text if clock.date else ''} {hour.text}")
@@ -119,8 +123,9 @@ def _timed_entry(row: Row, region: int | None, clock: YearClock, report: Report)
 
 def _describe(entry: Entry, description: str, next_serial: int | None, report: Report) -> None:
     found = _BARE_DISTANCE.match(description)
-    if found and not find_mentions(readable(description[found.end() :]))[0] and entry.distance is None:
-        entry.distance = Distance(number(found["km"]), bool(found["open"] or found["doubt"]))
+    rest = readable(_LATER_PHASES.sub("", description[found.end() :])) if found else ""
+    if found and not find_mentions(rest)[0] and entry.distance is None:
+        entry.distance = Distance(grouped(found["km"]), bool(found["open"] or found["doubt"]))
         description = description[found.end() :]
     else:
         entry.serials, description = split_serials(description, next_serial)

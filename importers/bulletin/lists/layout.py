@@ -15,6 +15,8 @@ _QUADRILATERAL = re.compile(
     rf"quadrilat\w+ (?:n ?(?:[°ºo]|\^\{{\w+\}})?\.? ?)?(\d{{1,3}}){_MARKS}(?: \(suite\))?[ .:]*{_MARKS}", re.I
 )
 _YEAR = re.compile(rf"(?:année )?([12]\d{{3}})({_MARKS})(?: \(suite\))?\.?", re.I)
+_DAMAGED_YEAR = re.compile(r"[1Il][89g][\dIlOo]{2}\.?")
+_DIGITS = str.maketrans("IlOog", "11009")
 _RULE = re.compile(r"[-—–=_:| ]*")
 _FOOTNOTE = re.compile(r"\(\d\) |\d\. |\* |\^\{")
 _NUMBERED = re.compile(r"\d{1,3}(?:[\d ,.|]|et\b|[_^]\{[^}]*\})*(?:[A-ZÀ-Ý]|l'[A-Z]|cap )")
@@ -121,6 +123,11 @@ class BlockReader:
         elif found := _YEAR.fullmatch(text):
             self._abandon()
             self._open_year(number, int(found[1]), is_annex=bool(found[2]))
+        elif _DAMAGED_YEAR.fullmatch(text):
+            self._abandon()
+            year = int(text[:4].translate(_DIGITS))
+            self._pass_over(number, text, "warning", "list_year_repaired", f"read as the year {year}")
+            self._open_year(number, year, is_annex=False)
         elif columns := split_columns(text):
             self._finish(number, text, columns)
         elif _FOOTNOTE.match(text):

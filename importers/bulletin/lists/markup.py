@@ -44,6 +44,8 @@ def plain(line: str) -> str:
 def readable(text: str) -> str:
     """A plain line without column marks and footnote calls, as a remark or in a message."""
     text = re.sub(r"\(\^\{[^}]*\}\)|\^\{[^}]*\}| \*", "", text)
+    # On the line, the phase V₁ would look like a damaged degree VI.
+    text = re.sub(r"\bV ?_\{(\d)\}", lambda label: "V" + "₀₁₂₃₄₅₆₇₈₉"[int(label[1])], text)
     text = re.sub(r" ?_\{([^}]*)\}", r"\1", text).replace("|", " ")
     text = re.sub(r"\.{2,}", ".", " ".join(text.split()))
     return re.sub(r" ([,.;])", r"\1", text).strip(" ,;")

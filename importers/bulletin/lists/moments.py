@@ -36,7 +36,7 @@ class YearClock:
         if date:
             self._turn_to(date, report)
         if self.midnight is None:
-            raise ValueError("it prints no date, and there is none above it to take")
+            raise ValueError("it prints no date, and there is no readable one above it to take")
         span = self._span_on(self.midnight, hour, date is None, report)
         if date is None and self._last_reading and span.latest < self._last_reading.earliest:
             report(

@@ -19,12 +19,12 @@ _CAPITALISED = rf"(?!{_NOT_NAME})(?=[A-ZÀ-Ý]){_WORD}"
 _LINK = r"(?:el|El|ben|bou|du|de|des|le|la|les|en|ed|es|sur)"
 _NAME = (
     rf"(?:[lL]'|cap |oued |douar )?{_CAPITALISED}"
-    rf"(?:-(?!{_NOT_NAME}){_WORD}| ?- ?{_CAPITALISED}|(?: {_LINK})? {_CAPITALISED})*"
+    rf"(?:-(?!{_NOT_NAME}){_WORD}| ?- ?{_CAPITALISED}|(?: de la| {_LINK})? {_CAPITALISED}| de l'{_CAPITALISED})*"
 )
 # An initial is told from a degree by opening its clause: `; V. Dury` but `Bouzaréah V. Dans`.
 _INITIAL = r"(?:^|(?<=[,;:] ))(?:[A-Z]\. ?|l(?:a|es?) )"
 _TOKEN = re.compile(rf"(?<!\w)(?:(?P<name>(?:{_INITIAL})?{_NAME})|(?P<degree>{_DEGREE}))")
-_ASIDE = re.compile(rf"\((?!{_DEGREE}\))[^()]*\)")
+_ASIDE = re.compile(rf"\bV[₀-₉]|\((?!{_DEGREE}\))[^()]*\)")
 _CLAUSE_END = re.compile(r"[,;:]|(?<!\bkm)\.")
 _BEARING = re.compile(r"\b(?:km|foyer|[ée]picentre|près|entre)\b", re.I)
 _PLACE_WORD = re.compile(r"(?:\b(?:à|au|vers|ligne d[e'])|^répliques?|^et) ?$", re.I)
@@ -42,6 +42,7 @@ _FRENCH_TEXT = """
     ressenties rien roulement secousse secousses seisme seismes serie style sur toute traces tremblement
     trepidation tres trois un une vers vibration vibratoire violent violente voir zone
 """
+_OPENS_NAMES = frozenset(("la", "le", "les", "fort", "petite", "deux", "trois", "quatre"))
 _FRENCH = frozenset(_FRENCH_TEXT.split())
 
 
@@ -135,9 +136,9 @@ def _without_leading_words(name: str) -> str:
     while name and not exact_place(name):
         first, _, rest = name.partition(" ")
         key = name_key(re.sub(r"^[LlDd]'", "", first))
-        if key not in _FRENCH or (key in ("la", "le", "les") and rest):
+        if key not in _FRENCH or (key in _OPENS_NAMES and rest):
             break
-        name = re.sub(r"^(?:de|du|des) ", "", rest)
+        name = re.sub(r"^(?:de la|de|du|des) ", "", rest)
     return name
 
 

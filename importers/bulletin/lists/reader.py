@@ -1,6 +1,5 @@
 """The stages of reading the lists, from lines to records."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -17,6 +16,7 @@ from catalog.records import (
 )
 from catalog.values import parse_time
 from catalog.values.times import civil_date
+from importers.bulletin.clock import utc_offset_s
 from importers.bulletin.lists.entries import Entry, Reading, read_block, reporter
 from importers.bulletin.lists.gazetteer import quadrilaterals
 from importers.bulletin.lists.layout import Block, BlockReader, Lines, index_names, list_lines
@@ -38,7 +38,7 @@ def read_lists(lines: Lines, options: ImportOptions) -> Iterator[Record]:
     entries = [entry for block in layout.blocks for entry in read_block(block, calendar, findings)]
     earthquakes = link_entries(entries, findings)
     keys = {(shock.entry.line, shock.index): _key(shocks) for shocks in earthquakes for shock in shocks}
-    offset_s = _utc_offset_s(options)
+    offset_s = utc_offset_s(options)
     localities = Localities(options.scale or DEFAULT_SCALE, findings)
 
     yield _observatory(section[0][0])
@@ -59,16 +59,6 @@ def _default_year(options: ImportOptions) -> int | None:
         return civil_date(parse_time(options.date))[0] if options.date else None
     except ValueError as error:
         raise QuakebookError(f"--date: {error}") from error
-
-
-def _utc_offset_s(options: ImportOptions) -> float:
-    if options.utc_offset is None:
-        return 0.0
-    found = re.fullmatch(r"([-+]?)(\d{1,2})(?::(\d\d)(?::(\d\d))?)?", options.utc_offset.strip())
-    if not found:
-        raise QuakebookError(f"--utc-offset: '{options.utc_offset}' is not an offset such as +01:00")
-    seconds = int(found[2]) * 3600.0 + int(found[3] or 0) * 60 + int(found[4] or 0)
-    return -seconds if found[1] == "-" else seconds
 
 
 def _observatory(line: int) -> StationRecord:

@@ -26,6 +26,7 @@ _SYMBOLS = {
 }
 _STATEMENT = re.compile(rf"(?<![\w/])(r/T0?2|[TV][0o]?|[Mvε])\.? ?= ?~? ?({NUMBER})")
 _TILT = re.compile(rf"1 mm\.? \(?amplitude\)? ?= ?~? ?(\d\"\d{{1,9}}|{NUMBER})(?: à ({NUMBER}))?")
+_SPACED_VALUE = re.compile(rf"\(?{NUMBER}(?::1)?\)?|[»?-]")
 _SPEED = re.compile(rf"1 minute = ({NUMBER}) mm")
 _GROUP_LETTER = re.compile(r"([A-DF-H])[.)] ?\{?|(E)[.)] ?\{")
 _NAMED_COMPONENTS = re.compile(r"(?:^|; ?)((?:(?:[ZNE]\.?|et)[, ]*)+)[:,]")
@@ -86,13 +87,25 @@ class ConstantsReader:
                 self._read_table_line(line)
 
     def _read_table_line(self, line: Line) -> None:
-        cells = line.cells
+        cells = line.cells if line.is_row else self._spaced_cells(line.text)
         if any(map(_field_of, cells)) and not any(re.fullmatch(NUMBER, cell) for cell in cells):
             self._header = cells
-        elif self._header and (line.is_row or len(self._header) == 1):
+        elif self._header and (len(cells) > 1 or len(self._header) == 1):
             self._read_row(line.number, cells)
         else:
             self.findings.append(findings.unread_line(line, "it is not in a table of constants"))
+
+    def _spaced_cells(self, text: str) -> list[str]:
+        """Without tabs, a row is read only if it has a value under every heading."""
+        words = re.split(r" (?![\^_]\{|kg\b|s\b)", text)
+        if all(map(_field_of, words)):
+            return words
+        count = sum(map(bool, self._header))
+        stub, values = " ".join(words[:-count]), words[-count:]
+        is_full = len(values) == count and all(_SPACED_VALUE.fullmatch(value) for value in values)
+        if not is_full or re.search(r"[\d»]", stub):
+            return [text]
+        return [stub, *values] if stub or not self._header[0] else values
 
     def _read_row(self, line: int, cells: list[str]) -> None:
         first_value = next(n for n, title in enumerate(self._header) if title)

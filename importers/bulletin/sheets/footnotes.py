@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from importers.bulletin.markup import SUPERSCRIPT, Line
-from importers.bulletin.sheets.sections import FOOTNOTE, SheetText
+from importers.bulletin.markup import FOOTNOTE, SUPERSCRIPT, Line
+from importers.bulletin.sheets.sections import SheetText
 
 _MISREAD_MARK = re.compile(r"[†'][.* ]*$|\^\{[tlI]\}")
 

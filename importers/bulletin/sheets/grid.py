@@ -10,14 +10,12 @@ from catalog.records import FindingRecord
 from importers.bulletin import findings
 from importers.bulletin.clock import holds_only_units
 from importers.bulletin.markup import Line, flat, without_leader, without_superscripts
-from importers.bulletin.sheets.apparatus import components_in
-from importers.bulletin.sheets.sections import LABEL_HEADER, PART_TITLE, is_readings_header
+from importers.bulletin.sheets.sections import LABEL_HEADER, PART_TITLE, components_above, is_readings_header
 
 Role = Literal["time", "period", "amplitude", "remark", "unknown"]
 
 _ROLES: dict[str, Role] = {"t": "time", "T": "period", "A": "amplitude", "Λ": "amplitude"}
 _TITLE = re.compile(r"([tTAΛ])\.? ?((?i:[NS][EW]|[ZNE]))?\.? ?\(?(mm|μ|s)?\.?\)?\.?")
-_SPACED_ROW = re.compile(r"(\D{1,20}\d?\}?[. ]*\.) (\d\d? \d\d(?: \d\d)?(?:,\d+)?)")
 
 
 @dataclass(frozen=True)
@@ -60,36 +58,37 @@ def _column(title: str) -> Column:
     return Column("remark" if text.lower().startswith(("rem", "obs")) else "unknown")
 
 
-def _open_grids(header: Line, above: Line | None) -> list[tuple[int, Grid]]:
+def _open_grids(header: Line, above: list[str]) -> list[tuple[int, Grid]]:
     """Each table that a header starts, with the place of its labels."""
     titles = header.cells
     starts = [n for n, title in enumerate(titles) if LABEL_HEADER.fullmatch(without_superscripts(title))]
-    named = [components_in(without_superscripts(cell)) for cell in above.cells if cell] if above else []
-    components = [",".join(names) for names in named] if len(named) == len(starts) else [""] * len(starts)
+    components = above if len(above) == len(starts) else [""] * len(starts)
     return [
         (start, Grid([_column(title) for title in titles[start + 1 : end]], component or None))
         for start, end, component in zip(starts, [*starts[1:], None], components, strict=True)
     ]
 
 
-def _names_components(line: Line) -> bool:
-    return all(re.fullmatch(r"(?:Composante )?[ZNE]?\.?", without_superscripts(cell)) for cell in line.cells)
-
-
 def _add_row(layout: Layout, line: Line, grids: list[tuple[int, Grid]]) -> None:
     cells = line.cells
     if not line.is_row:
-        if not (spaced := _SPACED_ROW.fullmatch(line.text)) or len(grids) > 1 or grids[0][0]:
-            layout.findings.append(findings.unread_line(line, "it is not a row of the table of phases"))
-            return
-        cells = list(spaced.groups())
+        layout.findings.append(findings.unread_line(line, "it is not a row of the table of phases"))
+        return
     for start, grid in grids:
         width = len(grid.columns) + 1
         label, *values = (cells[start : start + width] + [""] * width)[:width]
         if without_leader(label) or not all(holds_only_units(value) or not value for value in values):
             grid.rows.append(Row(line.number, label, values))
     for cell in filter(None, cells[grids[-1][0] + len(grids[-1][1].columns) + 1 :]):
-        layout.findings.append(findings.unread_value(line.number, "the cell", cell, "it is under no heading"))
+        why = "it cannot be told under which heading it stands"
+        layout.findings.append(findings.unread_value(line.number, "the cell", cell, why))
+
+
+def _give_up_times(layout: Layout, line: Line, grids: list[Grid]) -> None:
+    """Under `m s`, `07 10` is not ten past seven, and nothing gives the hour."""
+    layout.findings.append(findings.unread_line(line, "the times below it have no hour"))
+    for grid in grids:
+        grid.columns = [Column("unknown") if column.role == "time" else column for column in grid.columns]
 
 
 def _realign(grid: Grid) -> list[FindingRecord]:
@@ -99,7 +98,7 @@ def _realign(grid: Grid) -> list[FindingRecord]:
         return []
     spare = next((n for n, row in enumerate(rows) if not without_leader(row.label)), 0)
     if not spare:
-        return []
+        return [findings.possible_row_shift(rows[0].line)]
     header_line, moved = rows[0].line, []
     for upper, lower in pairwise(rows[: spare + 1]):
         upper.line = lower.line
@@ -116,23 +115,22 @@ def _realign(grid: Grid) -> list[FindingRecord]:
 def lay_out(lines: Sequence[Line]) -> Layout:
     layout = Layout()
     grids: list[tuple[int, Grid]] = []
-    above = None
+    above: list[str] = []
     for line, following in zip(lines, [*lines[1:], None], strict=False):
         is_header = is_readings_header(line)
         if is_header:
-            grids, above = _open_grids(line, above), None
+            grids, above = _open_grids(line, above), []
             layout.grids += [grid for _, grid in grids]
-        elif following and is_readings_header(following) and _names_components(line):
-            above = line
+        elif PART_TITLE.match(line.text) or (above := components_above(line, following)):
             continue
-        elif PART_TITLE.match(line.text) or holds_only_units(line.text.replace("\t", " ")):
+        elif holds_only_units(line.text.replace("\t", " ")):
+            if "h" not in line.text and "m" in line.text:
+                _give_up_times(layout, line, [grid for _, grid in grids])
             continue
         elif grids:
             _add_row(layout, line, grids)
         else:
-            layout.findings.append(
-                findings.unread_line(line, "no header 'Ph. t.', set with tabs, is above it")
-            )
+            layout.findings.append(findings.unread_line(line, "no header 'Ph. t.' is above it"))
         if grids and any(left := line.cells[: grids[0][0]]):
             layout.constants.append(replace(line, text="\t".join(left)))
     for grid in layout.grids:

@@ -10,7 +10,8 @@ from importers.bulletin.markup import SUPERSCRIPT, flat, without_superscripts
 from importers.bulletin.numbers import NUMBER, decimal, grouped
 from importers.bulletin.sheets.grid import Column, Grid, Row
 
-_VALUE = re.compile(rf"(?:\b([ZNE])\.? ?)?([<>~])? ?({NUMBER})(?: ?(?:-|à) ?({NUMBER}))?")
+_FIGURE = rf"\d{{1,3}}\.\d{{3}},\d{{1,9}}|{NUMBER}"
+_VALUE = re.compile(rf"(?:\b([ZNE])\.? ?)?([<>~])? ?({_FIGURE})(?: ?(?:-|à) ?({_FIGURE}))?")
 _BOUNDS: dict[str, Bound] = {">": "lower", "<": "upper"}
 # A period printed as 18-20 is 19; one printed as 11-30 is no single period.
 _WIDEST_RANGE = 1.25
@@ -56,8 +57,9 @@ class Measurements:
 
 def _value(parts: re.Match[str], column: Column) -> Value:
     """Microns run to thousands (`1.300`); millimetres and seconds do not (`8,380`)."""
-    read = grouped if column.role == "amplitude" and column.unit == "um" else decimal
-    low, high = sorted((read(parts[3]), read(parts[4] or parts[3])))
+    in_microns = column.role == "amplitude" and column.unit == "um"
+    ends = (parts[3], parts[4] or parts[3])
+    low, high = sorted(grouped(end) if in_microns or {".", ","} <= set(end) else decimal(end) for end in ends)
     number = (low + high) / 2 if high <= low * _WIDEST_RANGE else None
     return Value(parts[1] or column.component, number or None, _BOUNDS.get(parts[2]), column)
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from importers.bulletin.markup import Line, without_superscripts
+from importers.bulletin.markup import FOOTNOTE, Line, without_superscripts
+from importers.bulletin.prose import opens_earthquake, time_bases_in
 from importers.bulletin.quantities import STATEMENT_START
 
 SUBSOIL = re.compile(r"\s*sous[- ]?sol ?:? ?", re.IGNORECASE)
-FOOTNOTE = re.compile(r"(?:(\d\d?)\.|\((\d\d?)\)|\^\{(\d\d?)\}\.?) +(?=[^\d\s])(?!mm\b)")
 PART_TITLE = re.compile(
     r"\s*(?:(?P<instruments>Appareils?|Instruments?)|(?P<constants>Constantes?)|(?P<readings>Phases?))"
     r"(?: ?(?:\^\{[^{}]*\}|\([^()]*\)|[*†'.]))* ?(?:$|:|\t)",
@@ -17,7 +17,14 @@ PART_TITLE = re.compile(
 LABEL_HEADER = re.compile(r"Ph(?:ases?)?\.?")
 
 _NAME = re.compile(r"[*† ]*[^\W\d_][^\t=:;]{1,90}")
-_CHAPTER = re.compile(r"(?:CHAPITRE|TABLEAU|ERRATA|LISTE)\b")
+# A chapter, a numbered table or its header, or a heading of the regional lists.
+_OTHER_SECTION = re.compile(
+    r"(?:chapitre|tableau|errata|liste|quadrilat\w+)\b|(?:année )?[12]\d{3}[ .*]*$|stations?\.?\s+Δ(?! ?=)|Δ[ km.]*\t",
+    re.IGNORECASE,
+)
+_WORDS = re.compile(r"(?=.*[^\W\d]{3})[^\t=]*")
+_FIGURES = re.compile(r"\d,\d|\d \d|\.\. ?\d")
+_COMPONENT = re.compile(r"(?:Composante )?\b([ZNE])\b\.?")
 _LONGEST_SHEET_LINE = 200
 
 
@@ -33,6 +40,10 @@ class SheetText:
     footnotes: list[Line] = field(default_factory=list)
 
     @property
+    def line_numbers(self) -> range:
+        return range(self.heading.number, max(line.number for line in self.own_lines + self.footnotes) + 1)
+
+    @property
     def own_lines(self) -> list[Line]:
         return [self.heading, *self.site, *self.instruments, *self.constants, *self.readings]
 
@@ -43,11 +54,18 @@ def is_readings_header(line: Line) -> bool:
     return has_time and any(LABEL_HEADER.fullmatch(cell) for cell in cells)
 
 
+def components_above(line: Line, following: Line | None) -> list[str]:
+    """The components that a line names, one for each table of phases whose header follows it."""
+    text = without_superscripts(line.text)
+    is_above = following is not None and is_readings_header(following)
+    return _COMPONENT.findall(text) if is_above and not _COMPONENT.sub("", text).strip() else []
+
+
 def _states_site(line: Line) -> bool:
     return bool(STATEMENT_START.match(line.text.lstrip()) or SUBSOIL.match(line.text))
 
 
-def _is_sheet_matter(line: Line) -> bool:
+def is_sheet_matter(line: Line) -> bool:
     return _states_site(line) or bool(PART_TITLE.match(line.text)) or is_readings_header(line)
 
 
@@ -58,9 +76,17 @@ def _restates_site(line: Line, current: SheetText) -> bool:
     return start is not None and any(start[1] in STATEMENT_START.findall(text) for text in given)
 
 
-def _is_heading(line: Line, following: Line | None, current: SheetText | None) -> bool:
+def _reopens_instruments(line: Line, current: SheetText) -> bool:
+    """Whether a line opens the instruments of a sheet that already has its own."""
+    title = PART_TITLE.match(line.text)
+    return bool(title and title["instruments"] and (current.instruments or current.constants))
+
+
+def _is_heading(line: Line, following: Line | None, current: SheetText | None, part: str) -> bool:
     name, *distance = STATEMENT_START.split(line.text, maxsplit=1)
-    if following is None or _is_sheet_matter(line) or not _is_sheet_matter(following):
+    if following is None or is_sheet_matter(line) or not is_sheet_matter(following):
+        return False
+    if _FIGURES.search(without_superscripts(name)) or components_above(line, following):
         return False
     is_complete = current is not None and any(row.is_row for row in current.readings)
     precedes_site = bool(STATEMENT_START.match(following.text.lstrip()))
@@ -70,19 +96,29 @@ def _is_heading(line: Line, following: Line | None, current: SheetText | None) -
         return False
     if distance:
         return distance[0] == "Δ"
-    if current is None or is_complete:
+    if current is None:
+        return True
+    if part == "instruments" and PART_TITLE.fullmatch(current.instruments[-1].text):
+        return False
+    if (is_complete and part != "instruments") or _reopens_instruments(following, current):
         return True
     return precedes_site and (bool(current.instruments) or _restates_site(following, current))
 
 
+def opens_other_section(line: Line) -> bool:
+    return bool(_OTHER_SECTION.match(line.text))
+
+
 def _ends_sheets(line: Line, following: Line | None) -> bool:
     """A chapter's title or a paragraph of prose, unless the sheet plainly goes on after it."""
-    if _CHAPTER.match(line.text):
+    if opens_other_section(line):
         return True
-    is_title = line.text.isupper() and not re.search(r"[\t=]", line.text) and len(line.text) > 12
-    is_prose = len(line.text) > _LONGEST_SHEET_LINE and not line.is_row and not FOOTNOTE.match(line.text)
-    goes_on = following is not None and (_is_sheet_matter(following) or following.is_row)
-    return (is_title or is_prose) and not goes_on and not _is_sheet_matter(line)
+    is_title = line.text.isupper() and bool(_WORDS.fullmatch(line.text)) and len(line.text) > 12
+    states_fact = any(time_bases_in(line)) or "épicentre" in line.text.lower()
+    is_sentence = states_fact or len(line.text) > _LONGEST_SHEET_LINE
+    is_prose = is_sentence and not line.is_row and not FOOTNOTE.match(line.text)
+    goes_on = following is not None and (is_sheet_matter(following) or following.is_row)
+    return (is_title or is_prose) and not goes_on and not is_sheet_matter(line)
 
 
 def _part_of(line: Line, part: str) -> str:
@@ -104,7 +140,16 @@ def find_sheets(lines: Sequence[Line]) -> tuple[list[SheetText], list[Line]]:
     others: list[Line] = []
     current, part = None, "site"
     for line, following in zip(lines, [*lines[1:], None], strict=False):
-        if _is_heading(line, following, current):
+        if opens_earthquake(line):
+            others.append(line)
+            if current and following and is_sheet_matter(following):
+                # One station's readings of a further earthquake.
+                name = STATEMENT_START.split(without_superscripts(current.heading.text))[0]
+                current, part = SheetText(Line(following.number, name)), "site"
+                sheets.append(current)
+            else:
+                current = None
+        elif _is_heading(line, following, current, part):
             current, part = SheetText(line), "site"
             sheets.append(current)
         elif current is None or _ends_sheets(line, following):
@@ -115,6 +160,6 @@ def find_sheets(lines: Sequence[Line]) -> tuple[list[SheetText], list[Line]]:
             current, part = SheetText(Line(line.number, ""), site=[line]), "site"
             sheets.append(current)
         else:
-            part = _part_of(line, part)
+            part = "readings" if components_above(line, following) else _part_of(line, part)
             getattr(current, part).append(line)
     return sheets, others

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 from catalog.records import FindingRecord, InstrumentRecord, PhaseRecord
 from importers.bulletin import findings
-from importers.bulletin.markup import Line, flat
+from importers.bulletin.markup import FOOTNOTE, Line, flat
+from importers.bulletin.prose import Date, dates_in
 from importers.bulletin.sheets.apparatus import read_apparatus
 from importers.bulletin.sheets.constants import ConstantsReader
 from importers.bulletin.sheets.footnotes import assign_footnotes
 from importers.bulletin.sheets.grid import lay_out
 from importers.bulletin.sheets.instruments import join_instruments
 from importers.bulletin.sheets.readings import GridReader
-from importers.bulletin.sheets.sections import FOOTNOTE, SheetText
+from importers.bulletin.sheets.sections import PART_TITLE, SheetText
 from importers.bulletin.sheets.site import Site, read_site
 
 
@@ -24,6 +25,7 @@ class Sheet:
     instruments: list[InstrumentRecord]
     readings: list[PhaseRecord]
     findings: list[FindingRecord]
+    date: Date | None  # where its heading, or the title of its phases, has one
 
 
 def _without_number(note: Line) -> str:
@@ -51,7 +53,11 @@ def _read_sheet(text: SheetText, footnotes: list[Line]) -> Sheet:
         for line in text.footnotes
         if not FOOTNOTE.match(line.text)
     ]
-    return Sheet(site, join_instruments(described, constants.rows), readings, raised)
+    titles = [text.heading, *(line for line in text.readings if PART_TITLE.match(line.text))]
+    dates = [date for title in titles for date in dates_in(title)]
+    message = "a sheet holds one day's readings; those below are filed under its first date"
+    raised += [findings.assumed_day(other.line, message) for other in dates[1:]]
+    return Sheet(site, join_instruments(described, constants.rows), readings, raised, next(iter(dates), None))
 
 
 def read_sheets(texts: Sequence[SheetText]) -> list[Sheet]:

@@ -10,7 +10,7 @@ from importers.bulletin.quantities import STATEMENT_START, statements
 from importers.bulletin.sheets.sections import SUBSOIL, SheetText
 
 _QUALIFIED = re.compile(r"([^(,]+?) ?(?:\((.*)\)|, ?(.+))")
-_CROSS_REFERENCE = re.compile(r"(?:voir|v\.|cf\.?|suite)(?: |$)", re.IGNORECASE)
+_CROSS_REFERENCE = re.compile(r"(?:voir|v\.|cf\.?|suite|séisme|\d\d?(?:er)?)(?: |$)", re.IGNORECASE)
 
 
 @dataclass

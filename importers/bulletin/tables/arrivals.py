@@ -9,7 +9,7 @@ from catalog.values.times import TimeSpan
 from importers.bulletin import findings
 from importers.bulletin.labels import read_label
 from importers.bulletin.markup import Line, flat, without_leader, without_superscripts
-from importers.bulletin.numbers import grouped
+from importers.bulletin.numbers import DITTO_MARKS, grouped
 from importers.bulletin.sheets.readings import set_time
 from importers.bulletin.tables.cells import (
     is_blank,
@@ -20,8 +20,9 @@ from importers.bulletin.tables.cells import (
 )
 from importers.bulletin.tables.sections import Table
 
-_LABELLED_TIME = re.compile(r"((?:[\^_]\{[^{}]*\}|R\d|[^\d(]|\((?!\d))*?) ?(\(?\d.*)")
-_CLOCK_TIME = re.compile(r"\d\}? (?:\^\{[hms]\} )?\d")
+_LABEL = r"(?:[\^_]\{[^{}]*\}|R\d|[^\d(]|\((?!\d))*?"
+_LABELLED_TIME = re.compile(rf"({_LABEL}) ?((?:\^\{{h\}} ?|env\.? |vers |[»~] ?)*\(?\d.*)")
+_CLOCK_TIME = re.compile(r"\d ?(?:\^\{h\}|h\.?|:) ?\d|\d\}? (?:\^\{[hms]\} )?\d\d?(?!\d)")
 
 
 @dataclass
@@ -51,6 +52,14 @@ def holds_arrivals(table: Table) -> bool:
     return len(titles) > 2 and lists_stations(table.rows[0]) and phase_in_title(titles[2]) is not None
 
 
+def counts_seconds(table: Table) -> bool:
+    """Whether most of the arrivals are plain figures, and not clock times."""
+    header, *body = table.rows
+    places = [place for place, title in enumerate(header.cells) if place > 1 and phase_in_title(title)]
+    cells = [cell for line in body for place in places for cell in line.cells[place:][:1]]
+    return sum(bool(_CLOCK_TIME.search(cell)) for cell in cells) * 2 < sum(not is_blank(c) for c in cells)
+
+
 def _derived_name(title: str) -> str | None:
     text = flat(without_unit(title))
     if "-" in text or text == "ε":
@@ -68,9 +77,8 @@ class ArrivalTable:
         self._in_km = is_distance_title(header.cells[1])
         self._columns = self._read_header(header)
         self._width = len(header.cells)
-        cells = [cell for line in body for column in self._columns for cell in line.cells[column.place :][:1]]
-        clock_times = sum(bool(_CLOCK_TIME.search(cell)) for cell in cells)
-        self.counts_seconds = clock_times * 2 < sum(not is_blank(cell) for cell in cells)
+        self._times_above: dict[int, float] = {}
+        self.counts_seconds = counts_seconds(table)
         self.rows = [row for line in body if line.text != header.text and (row := self._read_row(line))]
 
     def _unread(self, line: int, what: str, cell: str, why: object) -> None:
@@ -128,8 +136,15 @@ class ArrivalTable:
         if self.counts_seconds:
             self._set_seconds(reading, cell, self._derived(row.line, column, cells))
         else:
-            self.findings += set_time(reading, parts[2] if parts else cell)
+            self._set_clock_time(reading, parts[2] if parts else cell, row, column.place)
         return reading
+
+    def _set_clock_time(self, reading: PhaseRecord, text: str, row: ArrivalRow, place: int) -> None:
+        """A ditto mark repeats the row above; an hour left out is that of the row's last arrival."""
+        earlier = [one.time.best for one in row.readings if one.time and not text.startswith(DITTO_MARKS)]
+        self.findings += set_time(reading, text, earlier[-1] if earlier else self._times_above.get(place))
+        if reading.time:
+            self._times_above[place] = reading.time.best
 
     def _derived(self, line: int, column: ArrivalColumn, cells: list[str]) -> dict[str, object]:
         values: dict[str, object] = {}
@@ -146,7 +161,7 @@ class ArrivalTable:
         try:
             figure = read_figure(cell)
             if self.time_base is None:
-                raise ValueError("the text names no 'heure origine' from which the seconds count")
+                raise ValueError("the text names no 'heure origine' from which this table's seconds count")
         except ValueError as why:
             self._unread(reading.line, "the time", cell, why)
             return

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from catalog.values.phases import PhaseLabel, phase_kind
 from importers.bulletin.labels import read_label
 from importers.bulletin.markup import SUPERSCRIPT, flat
-from importers.bulletin.numbers import decimal, last_place
+from importers.bulletin.numbers import decimal, grouped, last_place
 
 _SECONDS_UNIT = re.compile(r" \(?s\.?\)?$")
 
@@ -21,6 +21,8 @@ def read_figure(cell: str) -> Figure:
     """Read `254,5`, `+ (4)` or `14(40)`; brackets and a raised mark are the author's doubt."""
     text = re.sub(r"[()\[\]? ]", "", SUPERSCRIPT.sub("", cell))
     digits = text.lstrip("+-")
+    if grouped(digits) >= 1000 and re.match(r"\d\d?\.\d{3}", digits):
+        digits = digits.replace(".", "")
     value = -decimal(digits) if text.startswith("-") else decimal(digits)
     return Figure(value, last_place(digits), bool(re.search(r"[(?^]", cell)))
 

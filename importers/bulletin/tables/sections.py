@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from importers.bulletin.markup import Line, flat
-from importers.bulletin.sheets.sections import FOOTNOTE
+from importers.bulletin.markup import FOOTNOTE, Line, flat
 
-TITLE = re.compile(r"(?:TABLEAU|Tableau) ([IVXL]+|\d+)\b( bis)?\.? ?(\(suite[^()]*\))?\.? ?(?:[-:] ?(.*))?")
+TITLE = re.compile(
+    r"(?:TABLEAU|Tableau) (?:[Nn]° ?)?([IVXLC]+|\d+|[A-H])\b( bis)?(?: ?\^\{[^{}]*\})?\.? ?"
+    r"(\((?i:suite|fin)[^()]*\))?\.? ?(?:(?:[-:] ?|(?<=\. ))(.*))?"
+)
 
 _LONGEST_CAPTION_LINES = 3
 _FIGURES = re.compile(r"\d+(?:,\d+)?")
@@ -26,6 +28,10 @@ class Table:
     @property
     def section(self) -> str:
         return f"table {self.number}"
+
+    @property
+    def line_numbers(self) -> range:
+        return range(self.title.number, (self.rows or [self.title])[-1].number + 1)
 
     @property
     def caption_text(self) -> str:
@@ -59,6 +65,7 @@ def find_tables(lines: Sequence[Line]) -> tuple[list[Table], list[Line]]:
         if title := TITLE.fullmatch(line.text):
             current = _open_table(line, title, tables)
             tables.append(current)
+            prose += [caption for caption in current.caption if caption.number == line.number]
         elif current and (line.is_row or (current.rows and _is_broken_row(line, following))):
             current.rows.append(line)
         else:

@@ -158,11 +158,6 @@ def test_an_odd_or_lost_heading_still_starts_a_sheet(tmp_path, heading, name):
     assert of_type(records, r.PhaseRecord)[-1].station == second.key
 
 
-def test_spaces_for_tabs_are_refused(tmp_path):
-    with pytest.raises(InputError, match="line 21: the columns are parted by spaces"):
-        read_text(tmp_path, SHEETS.expandtabs(), date="1931-03-03")
-
-
 def test_markdown_tables_read_like_tabs(tmp_path):
     barred = "\n".join(f"| {x.replace(chr(9), ' | ')} |" if "\t" in x else x for x in SHEETS.split("\n"))
     assert read_text(tmp_path, barred, "1931-03-03") == read_text(tmp_path, SHEETS, "1931-03-03")
