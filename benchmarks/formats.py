@@ -6,38 +6,18 @@ Each run is a process of its own, measured by its CPU time and peak memory, star
 """
 
 import argparse
-import os
 import sqlite3
-import subprocess
 import sys
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+
+from measuring import Cost, measure
 
 TARGETS = {"isf": 10, "quakeml": 5}
 OBSPY = (
     "import obspy, sys; assert sum(len(e.picks) for e in obspy.read_events(sys.argv[1])) == int(sys.argv[2])"
 )
-
-
-class Cost(NamedTuple):
-    cpu_s: float
-    peak_mb: float
-
-    def __str__(self) -> str:
-        return f"{self.cpu_s:7.1f} s {self.peak_mb:6.0f} MB"
-
-
-def measure(*arguments: object) -> Cost:
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit(f"failed: {arguments}")
-    return Cost(
-        usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    )
 
 
 def measure_import(path: Path, readings: int) -> Cost:

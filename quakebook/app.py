@@ -11,12 +11,20 @@ import typer
 
 from catalog.errors import QuakebookError
 from quakebook.commands import all_commands
+from quakebook.commands.parsing import refuse_absurd
 from quakebook.helping import CommandHelp, ProgramHelp
 from quakebook.output.console import fail
 
 MISUSED, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 # Typer does not export this class, which is Click's or its own copy's, depending on its version.
 _UsageError: Any = next(kind for kind in typer.BadParameter.__mro__ if kind.__name__ == "UsageError")
+
+
+class _Command(CommandHelp):
+    def invoke(self, ctx: Any) -> Any:
+        for parameter in self.params:
+            refuse_absurd(parameter.opts[0], ctx.params.get(parameter.name))
+        return super().invoke(ctx)
 
 
 def _show_version(wanted: bool) -> None:
@@ -47,7 +55,7 @@ def build_app(only: str | None = None) -> Any:
     commands = [command for _, command in all_commands()]
     for command in [each for each in commands if each.name == only] or commands:
         examples = "\n".join(command.examples)
-        app.command(command.name, cls=CommandHelp, help=command.description, epilog=examples)(command.handler)
+        app.command(command.name, cls=_Command, help=command.description, epilog=examples)(command.callback())
     return typer.main.get_command(app)
 
 

@@ -14,7 +14,12 @@ def ask(question: str) -> str | None:
     """A line from the user, or from a script on standard input; None once there are no more."""
     sys.stdout.flush()
     print(question, end=" ", file=sys.stderr, flush=True)
-    answer = sys.stdin.readline() if sys.stdin else ""
+    try:
+        answer = sys.stdin.readline() if sys.stdin else ""
+    except UnicodeDecodeError as error:
+        raise QuakebookError(
+            f"the answer is not {error.encoding} text; check the terminal's encoding"
+        ) from None
     if not (answer and sys.stdin.isatty()):
         print(file=sys.stderr)
     return answer.strip() if answer else None
@@ -36,12 +41,12 @@ def announce(result: ChangeResult) -> None:
 def confirm_change(
     catalog: Catalog,
     operations: Sequence[Operation],
+    output_format: Format,
     *,
     reason: str | None,
     author: str | None,
     yes: bool,
     dry_run: bool,
-    output_format: Format,
 ) -> None:
     result = preview = apply_change(catalog, operations, reason=reason, author=author, dry_run=True)
     if output_format is Format.TABLE:

@@ -1,12 +1,13 @@
 """Arguments and flags that several commands share, each defined once."""
 
-import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from catalog.errors import QuakebookError
+from quakebook.commands.flag_groups import FlagGroup
+from quakebook.commands.parsing import parse_degree, parse_point, parse_range
 from quakebook.output import Format
 from quakebook.output.console import notify
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from catalog.queries import EventFilter
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+ANTIPODE_KM = 20_038
+READINGS = "Which readings"
 _FILTERS = "Which events"
 
 
@@ -27,8 +30,13 @@ def _figure_path(path: Path | None) -> Path | None:
     return path
 
 
-def _filter(name: str, metavar: str, help: str) -> object:
-    return typer.Option(name, metavar=metavar, help=help, rich_help_panel=_FILTERS, show_default=False)
+def flag(name: str, metavar: str | None, help: str, panel: str | None = None) -> Any:
+    """`panel` is the flag's heading in the help."""
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel)
+
+
+def _filter(name: str, metavar: str | None, help: str) -> Any:
+    return flag(name, metavar, help, _FILTERS)
 
 
 _EVENT_HELP = "An id, a source's key, or the start of a time such as 1920-12-16T12."
@@ -58,21 +66,17 @@ Author = Annotated[
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before changing.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and change nothing.")]
 
-Since = Annotated[str | None, _filter("--since", "TIME", "From this year, day or time on.")]
-Until = Annotated[str | None, _filter("--until", "TIME", "Up to the end of this year, day or time.")]
-Region = Annotated[int | None, _filter("--region", "N", "Listed or located in this quadrilateral.")]
-Place = Annotated[str | None, _filter("--place", "NAME", "Felt at this place.")]
-Near = Annotated[str | None, _filter("--near", "LAT,LON", "Within --radius of this point.")]
-Radius = Annotated[float | None, _filter("--radius", "KM", "The radius for --near.")]
-MinIntensity = Annotated[str | None, _filter("--min-intensity", "DEGREE", "At least this degree: 6 or VI.")]
-MinMagnitude = Annotated[float | None, _filter("--min-magnitude", "M", "At least this magnitude.")]
-Source = Annotated[str | None, _filter("--source", "NAME", "From this imported file.")]
-Felt = Annotated[
-    bool | None,
-    typer.Option(
-        "--felt/--not-felt", help="Felt, or not known to be.", rich_help_panel=_FILTERS, show_default=False
-    ),
-]
+SetAside = Annotated[bool, flag("--set-aside", None, "Include events that were set aside.")]
+Declustered = Annotated[bool, flag("--declustered", None, "Only main shocks.")]
+Terms = Annotated[Path | None, flag("--terms", "FILE", "Station terms, as the terms command writes.")]
+
+Phases = Annotated[list[str] | None, flag("--phase", "PHASE,...", "Only these phases.", READINGS)]
+Stations = Annotated[list[str] | None, flag("--station", "NAME,...", "Only these stations.", READINGS)]
+Range = Annotated[str | None, flag("--range", "KM-KM", "Only these distances: 100-700, or 100-.", READINGS)]
+
+
+def range_km(text: str | None) -> tuple[float, float] | None:
+    return None if text is None else parse_range(text, "--range", ANTIPODE_KM)
 
 
 def mention_upgrade(catalog: "Catalog") -> None:
@@ -107,42 +111,33 @@ def refuse_catalogue_as_output(catalog: "Catalog", path: Path) -> None:
         raise QuakebookError(f"{path} is the catalogue itself; name another file")
 
 
-def parse_point(text: str, flag: str = "--near") -> tuple[float, float]:
-    try:
-        latitude, longitude = map(float, text.split(","))
-    except ValueError:
-        latitude = longitude = math.nan
-    if not (abs(latitude) <= 90 and abs(longitude) <= 360):
-        raise QuakebookError(f"{flag} takes LAT,LON in degrees, such as 36.8,3.03, not '{text}'")
-    return latitude, longitude
-
-
-def parse_degree(text: str, flag: str = "--min-intensity") -> float:
-    from catalog.values.intensity import Intensity
-
-    try:
-        degree = Intensity.parse(text).low
-    except ValueError:
-        degree = None
-    if degree is None:
-        raise QuakebookError(f"{flag} takes a degree such as 6 or VI, not '{text}'")
-    return degree
+def one_or_all(event: str | None, every: bool, events: "EventFilter | None") -> None:
+    if every == (event is not None):
+        raise QuakebookError("name one EVENT, or give --all with any filters")
+    if events is not None and not every:
+        raise QuakebookError("the filters go only with --all, not with one EVENT")
 
 
 def event_filter(
-    *,
-    since: str | None = None,
-    until: str | None = None,
-    region: int | None = None,
-    place: str | None = None,
-    near: str | None = None,
-    radius: float | None = None,
-    min_intensity: str | None = None,
-    min_magnitude: float | None = None,
-    felt: bool | None = None,
-    source: str | None = None,
+    since: Annotated[str | None, _filter("--since", "TIME", "From this year, day or time on.")] = None,
+    until: Annotated[
+        str | None, _filter("--until", "TIME", "Up to the end of this year, day or time.")
+    ] = None,
+    region: Annotated[
+        int | None, _filter("--region", "N", "Listed or located in this quadrilateral.")
+    ] = None,
+    place: Annotated[str | None, _filter("--place", "NAME", "Felt at this place.")] = None,
+    near: Annotated[str | None, _filter("--near", "LAT,LON", "Within --radius of this point.")] = None,
+    radius: Annotated[float | None, _filter("--radius", "KM", "The radius for --near.")] = None,
+    min_intensity: Annotated[
+        str | None, _filter("--min-intensity", "DEGREE", "At least this degree: 6 or VI.")
+    ] = None,
+    min_magnitude: Annotated[
+        float | None, _filter("--min-magnitude", "M", "At least this magnitude.")
+    ] = None,
+    felt: Annotated[bool | None, _filter("--felt/--not-felt", None, "Felt, or not known to be.")] = None,
+    source: Annotated[str | None, _filter("--source", "NAME", "From this imported file.")] = None,
 ) -> "EventFilter":
-    """The filter that the flags of the same names describe."""
     from catalog.queries import EventFilter
 
     if radius is not None and not radius > 0:
@@ -152,10 +147,18 @@ def event_filter(
         until=until,
         region=region,
         place=place,
-        near=None if near is None else parse_point(near),
+        near=None if near is None else parse_point(near, "--near"),
         radius_km=radius,
-        min_intensity=None if min_intensity is None else parse_degree(min_intensity),
+        min_intensity=None if min_intensity is None else parse_degree(min_intensity, "--min-intensity"),
         min_magnitude=min_magnitude,
         felt=felt,
         source=source,
     )
+
+
+Events = Annotated["EventFilter", FlagGroup(event_filter)]
+OptionalEvents = Annotated["EventFilter | None", FlagGroup(event_filter, optional=True)]
+# SHIM
+Since, Until, Region, Place, Near, Radius, MinIntensity, MinMagnitude, Felt, Source = list(
+    event_filter.__annotations__.values()
+)[:10]

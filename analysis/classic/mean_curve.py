@@ -110,7 +110,7 @@ def fit_mean_curve(
 
 def require_readings(distance_km: Floats, degree: int, other_unknowns: int = 0) -> None:
     if not 1 <= degree <= LARGEST_DEGREE:
-        raise QuakebookError(f"The degree of the curve must be from 1 to {LARGEST_DEGREE}.")
+        raise QuakebookError(f"The order of the curve must be from 1 to {LARGEST_DEGREE}.")
     needed = degree + 1 + other_unknowns + SPARE_READINGS
     found = len(np.unique(np.round(distance_km, 1)))
     if found < needed:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, islice
 
+from analysis.cores import usable_cores
 from analysis.location.readings import Reading
 from analysis.location.results import Location, Unlocated
 
@@ -26,7 +27,7 @@ def locate_each(
     events: Iterable[Sequence[Reading]], locator: Locator, jobs: int | None = 1
 ) -> Iterator[Location | Unlocated]:
     """One result for each event, without its list of readings. With `jobs` None, every core is used."""
-    jobs = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    jobs = jobs or usable_cores()
     parcels = _parcels(events)
     opening = list(islice(parcels, _PARCELS_WORTH_PROCESSES))
     if jobs == 1 or len(opening) < _PARCELS_WORTH_PROCESSES:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TypeVar
 
+from quakebook.commands.flag_groups import with_groups_spread
+
 GROUPS = ("start", "files", "browsing", "curating", "locating", "seismicity", "structure")
 Handler = TypeVar("Handler", bound=Callable[..., None])
 
@@ -15,6 +17,9 @@ class Command:
     name: str
     handler: Callable[..., None]
     examples: tuple[str, ...]
+
+    def callback(self) -> Callable[..., None]:
+        return with_groups_spread(self.handler)
 
     @property
     def description(self) -> str:
@@ -27,7 +32,10 @@ _BY_MODULE: dict[str, Command] = {}
 
 
 def command(name: str, *examples: str) -> Callable[[Handler], Handler]:
-    """Mark a module's command. Each example is what follows `quakebook` on a command line."""
+    """Mark a module's command. Each example is what follows `quakebook` on a command line.
+
+    A parameter marked with a FlagGroup, such as `options.Events`, stands for all of that group's flags.
+    """
 
     def register(handler: Handler) -> Handler:
         _BY_MODULE[handler.__module__] = Command(name, handler, examples)

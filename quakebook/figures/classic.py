@@ -10,6 +10,7 @@ from analysis.classic.displacement import CORNU_RATIO
 from analysis.queries.classic import EventComparison, EventCurve, EventDisplacement
 from catalog.values.sphere import KM_PER_DEGREE, Floats, destination
 from quakebook.figures.canvas import drawing
+from quakebook.reports.wording import position_text
 
 
 def draw_displacement(result: EventDisplacement, path: Path) -> None:
@@ -21,7 +22,8 @@ def draw_displacement(result: EventDisplacement, path: Path) -> None:
     }
     with drawing(path, 11, 7.5) as figure:
         figure.suptitle(
-            f"Event {result.event['event_id']} by displacement: {found.latitude:.2f}, {found.longitude:.2f}, "
+            f"Event {result.event['event_id']} by displacement: "
+            f"{position_text(found.latitude, found.longitude, '.2f')}, "
             "with the 90% ellipse"
         )
         grid = figure.add_gridspec(2, 3, height_ratios=(3, 2))

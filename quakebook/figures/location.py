@@ -14,7 +14,7 @@ from catalog.values import sphere
 from catalog.values.sphere import Floats
 from quakebook.figures.basemap import coastline_within
 from quakebook.figures.canvas import drawing
-from quakebook.reports.location import position_text
+from quakebook.reports.wording import position_text
 
 _RIM_DEG = 172  # near the antipode, the projection tears every line apart
 _MARKERS = "sDoPXv"

@@ -67,7 +67,7 @@ def check_report(result: "CheckResult", findings: Sequence[Row], shown: Sequence
     tally = _tally(Counter(row["severity"] for row in findings))
     summary = [checked * bool(result.readings) + (f"Open: {tally}." if findings else "No open findings.")]
     if len(shown) < len(findings):
-        summary.append(f"{len(findings) - len(shown):,} are only counted; --all or --rule NAME shows them.")
+        summary.append(f"{len(findings) - len(shown):,} are only counted; --full or --rule NAME shows them.")
     if findings:
         summary.append("'quakebook review' goes through them.")
     yield Paragraph("\n".join(summary))

@@ -23,6 +23,7 @@ from quakebook.output import (
     present,
     warn,
 )
+from quakebook.reports.wording import rounded
 
 Row = dict[str, Any]
 NOT_MEASURED = "n.m."
@@ -55,7 +56,7 @@ def core_phase_rows(measurement: CorePhaseMeasurement) -> list[Row]:
     """Every record, with the same keys. One that was left out has nulls and a `reason`."""
     rows = [_record_row(record, measurement) for record in measurement.records]
     for each in measurement.left_out:
-        distance = None if each.distance_deg is None else round(each.distance_deg, 3)
+        distance = rounded(each.distance_deg, 3)
         known = {"distance_deg": distance, "reason": each.reason}
         rows.append(dict.fromkeys(rows[0]) | _identity(each.seismogram) | known)
     return rows
@@ -177,15 +178,15 @@ def _records_table(measurement: CorePhaseMeasurement) -> Table:
         for record in measurement.records
     ]
     columns = [
-        Column("station", "Code"),
-        Column("distance", "Δ°", ".1f"),
-        Column("bc", "BC m:s"),
-        Column("bc_df", "BC-DF", ".2f"),
+        Column("station"),
+        Column("distance", "Δ\ndeg", ".1f"),
+        Column("bc", "BC\nm:s"),
+        Column("bc_df", "BC-DF\ns", ".2f"),
         Column("bc_df_residual", "residual"),
-        Column("ab_bc", "AB-BC", ".2f"),
+        Column("ab_bc", "AB-BC\ns", ".2f"),
         Column("ab_bc_residual", "residual"),
         Column("t_star", "t*"),
-        Column("fit", "Fit", ".0%", optional=True),
+        Column("fit", "fit", ".0%", optional=True),
     ]
     return Table(rows, columns)
 

@@ -15,6 +15,7 @@ from quakebook.reports.listings import (
     station_name,
     time_text,
 )
+from quakebook.reports.wording import position_text
 
 _BOUNDS = {"lower": ">", "upper": "<", None: ""}
 _MARKS = {
@@ -33,8 +34,7 @@ def _marked(row: Row, **more: object) -> Row:
 def _position(row: Row) -> str | None:
     if row["latitude"] is None or row["longitude"] is None:
         return None
-    north, east = row["latitude"], row["longitude"]
-    return f"{abs(north):.6g}° {'N' if north >= 0 else 'S'}, {abs(east):.6g}° {'E' if east >= 0 else 'W'}"
+    return position_text(row["latitude"], row["longitude"], ".6g")
 
 
 def _event_facts(event: Row) -> Facts:
@@ -115,7 +115,7 @@ def _reports(rows: list[Row]) -> Table:
         Column("region", "quad."),
         Column("when", "time"),
         Column("time_kind", "kind"),
-        Column("distance_km", "km", "g", optional=True),
+        Column("distance_km", "distance\nkm", "g", optional=True),
         Column("shocks"),
         _FLAGS,
         _LINE,
@@ -157,7 +157,7 @@ def _readings(rows: list[Row], day: str | None, printed: bool) -> Table:
         *([Column("printed_time", "printed as", wrap=True)] if printed else []),
         _FLAGS,
         Column("component", "cmp", optional=True),
-        Column("period_s", "T s", "g", optional=True),
+        Column("period_s", "period\ns", "g", optional=True),
         Column("size", "amplitude", optional=True),
         _LINE,
         Column("section", optional=True),
@@ -254,7 +254,7 @@ def station_report(details: StationDetails) -> Iterator[Block]:
         columns = [
             Column("distance_id", _ID),
             Column("event_id", "event"),
-            Column("distance_km", "km", "g"),
+            Column("distance_km", "distance\nkm", "g"),
             Column("section"),
             _LINE,
         ]

@@ -26,6 +26,7 @@ from quakebook.output import (
     counted,
     present,
 )
+from quakebook.reports.wording import position_text, rounded
 
 Row = dict[str, Any]
 
@@ -38,14 +39,6 @@ KEYS = (
 _BRIEF_ROWS = 15
 _DEPTH_WORDS = {"given": "fixed as asked", "default": "fixed: the readings do not resolve it"}
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
-
-
-def rounded(value: float | None, digits: int) -> float | None:
-    return None if value is None else round(value, digits)
-
-
-def position_text(latitude: float, longitude: float) -> str:
-    return f"{abs(latitude):.3f} {'NS'[latitude < 0]}, {abs(longitude):.3f} {'EW'[longitude < 0]}"
 
 
 def location_row(event: EventLocation) -> Row:
@@ -197,15 +190,15 @@ def _pooled(reason: str) -> str:
 
 def _other_origins(origins: list[Row]) -> Table:
     columns = [
-        Column("origin_id", "Id"),
-        Column("author", "Author", wrap=True),
-        Column("latitude", "Lat", ".3f"),
-        Column("longitude", "Lon", ".3f"),
-        Column("depth_km", "Depth", ".0f", optional=True),
-        Column("distance_km", "Km away", ".1f"),
-        Column("azimuth_deg", "To", lambda azimuth: _COMPASS[round(azimuth / 45) % 8]),
-        Column("later_by_s", "Later, s", "+.1f", optional=True),
-        Column("method", "Method", optional=True, wrap=True),
+        Column("origin_id", "id"),
+        Column("author", "author", wrap=True),
+        Column("latitude", "lat", ".3f"),
+        Column("longitude", "lon", ".3f"),
+        Column("depth_km", "depth\nkm", ".0f", optional=True),
+        Column("distance_km", "away\nkm", ".1f"),
+        Column("azimuth_deg", "to", lambda azimuth: _COMPASS[round(azimuth / 45) % 8]),
+        Column("later_by_s", "later\ns", "+.1f", optional=True),
+        Column("method", "method", optional=True, wrap=True),
     ]
     return Table(origins, columns, "Other origins")
 
@@ -239,16 +232,16 @@ def _reading_blocks(location: Location, every_reading: bool) -> Iterator[Block]:
     ordered = sorted(counted_once, key=lambda each: (each.distance_deg or 0, each.reading.epoch_s))
     rows = with_qualifiers([_reading_row(each) for each in ordered])
     printed = [
-        Column("station", "Station", wrap=True),
-        Column("distance_deg", "Deg", ".1f"),
-        Column("label", "Label"),
+        Column("station", "station", wrap=True),
+        Column("distance_deg", "Δ\ndeg", ".1f"),
+        Column("label"),
     ]
-    identity, residual = Column("identified_phase", "As"), Column("residual_s", "Res, s", "+.1f")
-    line, reason = Column("line", "Line", optional=True), Column("reason", "Note", wrap=True)
+    identity, residual = Column("identified_phase", "as"), Column("residual_s", "residual\ns", "+.1f")
+    line, reason = Column("line", "line", optional=True), Column("reason", "note", wrap=True)
     if every_reading:
         noted = [row | {"reason": "S-P only"} if row["use"] == "S-P" else row for row in rows]
         yield Table(
-            noted, [*printed, identity, residual, Column("weight", "Wt", ".2f"), line, reason], "Readings"
+            noted, [*printed, identity, residual, Column("weight", "weight", ".2f"), line, reason], "Readings"
         )
         return
     renamed = [row for row in rows if row["use"] and row["is_renamed"] and row["phase"]]
@@ -268,11 +261,11 @@ def _reading_blocks(location: Location, every_reading: bool) -> Iterator[Block]:
 def _unlocated_blocks(row: Row, result: Unlocated) -> Iterator[Block]:
     yield Paragraph(f"Event {row['event_id']} cannot be located: {result.reason}.")
     columns = [
-        Column("station", "Station", wrap=True),
-        Column("s_minus_p_s", "S-P, s", ".1f"),
-        Column("distance_km", "Distance, km", ",.0f"),
-        Column("error_km", "± (90%)", ",.0f"),
-        Column("time", "Origin time"),
+        Column("station", "station", wrap=True),
+        Column("s_minus_p_s", "S-P\ns", ".1f"),
+        Column("distance_km", "distance\nkm", ",.0f"),
+        Column("error_km", "90%\nkm", ",.0f"),
+        Column("time", "origin time"),
     ]
     yield Table(
         row["ranges"], columns, f"Distances from S-P with {result.model}, at {result.depth_km:g} km depth"
@@ -285,15 +278,15 @@ def _unlocated_blocks(row: Row, result: Unlocated) -> Iterator[Block]:
 def report_locations(events: Iterable[EventLocation], output_format: Format) -> None:
     """Prints each row as it comes."""
     columns = [
-        Column("event_id", "Event"),
-        Column("shown_time", "Time"),
-        Column("latitude", "Lat", ".2f"),
-        Column("longitude", "Lon", ".2f"),
-        Column("shown_depth", "Depth"),
-        Column("major_km", "± km", ".0f"),
-        Column("rms_s", "RMS", ".1f"),
-        Column("gap_deg", "Gap", ".0f"),
-        Column("reading_count", "Used"),
+        Column("event_id", "event"),
+        Column("shown_time", "time"),
+        Column("latitude", "lat", ".2f"),
+        Column("longitude", "lon", ".2f"),
+        Column("shown_depth", "depth\nkm"),
+        Column("major_km", "±\nkm", ".0f"),
+        Column("rms_s", "rms\ns", ".1f"),
+        Column("gap_deg", "gap\ndeg", ".0f"),
+        Column("reading_count", "used"),
     ]
     reasons: Counter[str] = Counter()
 

@@ -10,6 +10,7 @@ from analysis.queries.macroseismic import FeltEvent
 from catalog.queries.selection import event_time
 from catalog.values.sphere import distance_km
 from quakebook.output import Block, Column, Facts, Paragraph, ScatterChart, Series, Table, counted
+from quakebook.reports.wording import position_text, rounded
 
 CALIBRATION = (
     "no equation is calibrated for Algeria; a magnitude holds only in its equation's region and scale."
@@ -55,7 +56,7 @@ def _position(epicentre: FeltEpicentre) -> dict[str, Any]:
     return {
         "latitude": round(epicentre.latitude, 4),
         "longitude": round(epicentre.longitude, 4),
-        "error_km": None if epicentre.error_km is None else round(epicentre.error_km, 1),
+        "error_km": rounded(epicentre.error_km, 1),
         "method": epicentre.method,
         "basis": epicentre.basis,
         "places_used": epicentre.count,
@@ -98,7 +99,7 @@ def one_event(result: FeltEvent) -> Iterator[Block]:
     unplaced = ", ".join(place["locality"] or "unnamed" for place in result.unplaced[:12])
     yield Facts(
         [
-            ("Epicentre", f"{best.latitude:.3f}, {best.longitude:.3f} ({error})"),
+            ("Epicentre", f"{position_text(best.latitude, best.longitude)} ({error})"),
             ("Found by", f"{best.method}: {best.basis}"),
             ("Magnitude", _magnitude(result, study)),
             ("Places", _census(result)),
@@ -111,7 +112,7 @@ def one_event(result: FeltEvent) -> Iterator[Block]:
     yield Table(map(_position, study.estimates.values()), columns, "Epicentres from the places alone")
     depth_columns = (
         Column("method"),
-        Column("depth_km", "km", ".1f"),
+        Column("depth_km", "depth\nkm", ".1f"),
         Column("range"),
         Column("from", wrap=True),
     )
@@ -141,7 +142,8 @@ def _beside_catalogue(result: FeltEvent, best: FeltEpicentre) -> str | None:
     if event["latitude"] is None:
         return None
     away = distance_km(best.latitude, best.longitude, event["latitude"], event["longitude"])
-    return f"{event['latitude']:.3f}, {event['longitude']:.3f} ({event['author'] or 'no author'}), {away:.0f} km away"
+    position = position_text(event["latitude"], event["longitude"])
+    return f"{position} ({event['author'] or 'no author'}), {away:.0f} km away"
 
 
 def _magnitude(result: FeltEvent, study: FeltStudy) -> str:

@@ -7,6 +7,7 @@ from analysis.magnitude import SurfaceWaveMagnitude
 from analysis.queries.magnitude import EventMagnitude
 from catalog.queries.selection import event_time
 from quakebook.output import Block, Column, Facts, Paragraph, ScatterChart, Series, Table, counted
+from quakebook.reports.wording import position_text, rounded
 
 Rows = list[dict[str, Any]]
 
@@ -14,29 +15,30 @@ MOST_NAMES = 12
 TOO_DEEP = "deeper than 60 km: the formula underrates it"
 _SIGNS: dict[Any, str] = {"lower": ">", "upper": "<"}
 _STATION_COLUMNS = (
-    *(Column("station", wrap=True), Column("distance_deg", "Δ °", ".1f"), Column("components")),
-    *(Column("amplitude_um", "A µm", ".4g"), Column("period_s", "T s", ".1f")),
+    *(Column("station", wrap=True), Column("distance_deg", "Δ\ndeg", ".1f"), Column("components")),
+    *(Column("amplitude_um", "amplitude\nµm", ".4g"), Column("period_s", "period\ns", ".1f")),
     *(Column("bound", "", _SIGNS.__getitem__, optional=True), Column("magnitude", "Ms", ".2f")),
 )
 _READING_COLUMNS = (
-    *(Column("station", wrap=True), Column("label"), Column("component", ""), Column("period_s", "T s", "g")),
+    *(
+        Column("station", wrap=True),
+        Column("label"),
+        Column("component", ""),
+        Column("period_s", "period\ns", "g"),
+    ),
     *(
         Column("bound", "", _SIGNS.__getitem__, optional=True),
-        Column("amplitude", "A", "g"),
+        Column("amplitude", "amplitude", "g"),
         Column("unit", ""),
     ),
     *(Column("ground_um", "µm", ".4g"), Column("reason", "left out", wrap=True)),
 )
 
 
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(value, 2)
-
-
 def event_rows(event: EventMagnitude) -> Rows:
     result = event.result
     measures = {
-        key: _rounded(getattr(result, key, None)) for key in ("magnitude", "error", "spread", "with_bounds")
+        key: rounded(getattr(result, key, None), 2) for key in ("magnitude", "error", "spread", "with_bounds")
     }
     counts = {
         "bound": result.bound if result else None,
@@ -106,7 +108,7 @@ def one_event(event: EventMagnitude, by: str) -> Iterator[Block]:
             ("Ms", _statement(result) if event.reason is None else f"none: {event.reason}"),
             ("Spread", None if result.spread is None else f"{result.spread:.2f} between stations"),
             ("Bounds", with_bounds),
-            ("Epicentre", f"{origin.latitude:.2f}, {origin.longitude:.2f} ({event.origin_name})"),
+            ("Epicentre", f"{position_text(origin.latitude, origin.longitude, '.2f')} ({event.origin_name})"),
             ("Warning", TOO_DEEP if event.is_too_deep else None),
         ],
         title,

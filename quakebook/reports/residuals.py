@@ -9,7 +9,8 @@ from analysis.location.summaries import Grouping, measured, summarise
 from analysis.queries.location import EventResiduals
 from catalog.values.times import format_time
 from quakebook.output import Column, Facts, Format, ScatterChart, Series, Table, counted, present
-from quakebook.reports.location import position_text, with_qualifiers
+from quakebook.reports.location import with_qualifiers
+from quakebook.reports.wording import position_text
 
 Row = dict[str, Any]
 
@@ -19,39 +20,39 @@ _READING_KEYS = (
     *("residual_s", "identified_phase", "identified_residual_s", "note", "source", "line"),
 )
 _STATISTICS = [
-    Column("count", "Readings"),
-    Column("outliers", "Outliers"),
-    Column("median_s", "Median, s", "+.1f"),
-    Column("error_s", "± s.e.", ".1f"),
-    Column("spread_s", "Spread, s", ".1f"),
+    Column("count", "readings"),
+    Column("outliers"),
+    Column("median_s", "median\ns", "+.1f"),
+    Column("error_s", "±\ns", ".1f"),
+    Column("spread_s", "spread\ns", ".1f"),
 ]
 _BANDS = [
-    Column("wave", "Wave"),
-    Column("from_deg", "From°", "g"),
-    Column("to_deg", "To°", "g"),
+    Column("wave"),
+    Column("from_deg", "from\ndeg", "g"),
+    Column("to_deg", "to\ndeg", "g"),
     *_STATISTICS,
 ]
 _PLACE = [
-    Column("station", "Station", wrap=True),
-    Column("distance_deg", "Deg", ".1f"),
-    Column("azimuth_deg", "Az", ".0f"),
+    Column("station", "station", wrap=True),
+    Column("distance_deg", "Δ\ndeg", ".1f"),
+    Column("azimuth_deg", "az\ndeg", ".0f"),
 ]
 _COLUMNS = {
     "reading": [
         *_PLACE,
-        Column("label", "Label"),
-        Column("travel_time_s", "Time, s", ".1f"),
-        Column("residual_s", "Res, s", "+.1f"),
-        Column("note", "Note", wrap=True),
-        Column("line", "Line", optional=True),
+        Column("label"),
+        Column("travel_time_s", "time\ns", ".1f"),
+        Column("residual_s", "residual\ns", "+.1f"),
+        Column("note", "note", wrap=True),
+        Column("line", "line", optional=True),
     ],
     "station": [
         *_PLACE,
-        Column("p_residual_s", "P, s", "+.1f"),
-        Column("s_residual_s", "S, s", "+.1f"),
+        Column("p_residual_s", "P\ns", "+.1f"),
+        Column("s_residual_s", "S\ns", "+.1f"),
         *_STATISTICS[:3],
     ],
-    "phase": [Column("phase", "Phase"), *_STATISTICS],
+    "phase": [Column("phase"), *_STATISTICS],
     "distance": _BANDS,
     "azimuth": _BANDS,
 }

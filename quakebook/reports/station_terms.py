@@ -12,16 +12,16 @@ from quakebook.output import Block, Column, Facts, Paragraph, ScatterChart, Seri
 
 Rows = list[dict[str, Any]]
 
-_ERROR, _PLAIN = Column("error_s", "± s", ".2f"), Column("mean_residual_s", "plain mean s", "+.2f")
+_ERROR, _PLAIN = Column("error_s", "±\ns", ".2f"), Column("mean_residual_s", "plain mean\ns", "+.2f")
 _COLUMNS = {
     "stations": (
-        *(Column("station"), Column("term_s", "term s", "+.2f"), _ERROR, Column("readings"), _PLAIN),
+        *(Column("station"), Column("term_s", "term\ns", "+.2f"), _ERROR, Column("readings"), _PLAIN),
         Column("name", wrap=True, optional=True),
     ),
     "distances": (
-        *(Column("from_deg", "from °", "g"), Column("to_deg", "to °", "g")),
+        *(Column("from_deg", "from\ndeg", "g"), Column("to_deg", "to\ndeg", "g")),
         *(
-            Column("correction_s", "correction s", "+.2f"),
+            Column("correction_s", "correction\ns", "+.2f"),
             _ERROR,
             Column("readings"),
             Column("stations"),
@@ -29,9 +29,9 @@ _COLUMNS = {
         ),
     ),
     "validation": (
-        *(Column("correction"), Column("spread_s", "spread s", ".2f")),
-        *(Column("mean_absolute_s", "mean |residual| s", ".3f"), Column("change_s", "change s", "+.3f")),
-        Column("change_error_s", "± s", ".3f"),
+        *(Column("correction"), Column("spread_s", "spread\ns", ".2f")),
+        *(Column("mean_absolute_s", "mean |residual|\ns", ".3f"), Column("change_s", "change\ns", "+.3f")),
+        Column("change_error_s", "±\ns", ".3f"),
     ),
 }
 

@@ -8,13 +8,14 @@ from analysis.traveltimes.predictions import Prediction
 from catalog.values.sphere import KM_PER_DEGREE
 from catalog.values.times import format_time
 from quakebook.output import Column, Format, Paragraph, ScatterChart, Series, Table, present, warn
+from quakebook.reports.wording import rounded
 
 _MARKS = "•+x*o#"
 _CHART_POINTS = 8
 
 
 def report_models(models: Sequence[dict[str, str]], output_format: Format) -> None:
-    columns = [Column("model", "Model"), Column("kind", "Kind"), Column("description", "", wrap=True)]
+    columns = [Column("model"), Column("kind"), Column("description", "", wrap=True)]
     files = Paragraph("--model also takes a file: velocities (.tvel, .nd) or curves (.csv).", "dim")
     present(output_format, models, Table(models, columns), files)
 
@@ -22,12 +23,12 @@ def report_models(models: Sequence[dict[str, str]], output_format: Format) -> No
 def report_times(model: TravelTimeModel, predictions: Sequence[Prediction], output_format: Format) -> None:
     rows = [_row(model, each) for each in predictions]
     columns = [
-        Column("phase", "Phase"),
-        Column("distance_km", "Distance\nkm", ",.1f"),
+        Column("phase"),
+        Column("distance_km", "distance\nkm", ",.1f"),
         Column("distance_deg", "\ndeg", ".2f"),
-        Column("travel_time_s", "Time\ns", ".2f"),
+        Column("travel_time_s", "time\ns", ".2f"),
         Column("travel_time_s", "\nmin:s", _minutes),
-        Column("slowness_s_deg", "Slowness\ns/deg", ".2f"),
+        Column("slowness_s_deg", "slowness\ns/deg", ".2f"),
         Column("is_diffracted", "", lambda is_so: "diffracted" if is_so else "", optional=True),
     ]
     arriving = [row for row in rows if row["travel_time_s"] is not None]
@@ -46,8 +47,8 @@ def _row(model: TravelTimeModel, prediction: Prediction) -> dict[str, Any]:
         "distance_km": round(prediction.distance_deg * KM_PER_DEGREE, 3),
         "distance_deg": round(prediction.distance_deg, 5),
         "depth_km": prediction.depth_km,
-        "travel_time_s": None if time is None else round(time, 3),
-        "slowness_s_deg": None if slope is None else round(slope, 3),
+        "travel_time_s": rounded(time, 3),
+        "slowness_s_deg": rounded(slope, 3),
         "is_diffracted": prediction.is_diffracted and time is not None,
     }
 

@@ -21,7 +21,7 @@ from catalog.values.times import parse_time
 
 PKP_TRAVEL_S = (1080.0, 1220.0)  # over the triplication, from any depth
 SAME_SITE_KM = 1.0
-_HOW_TO_NAME = "Name it with --event, or give --origin TIME,LAT,LON,DEPTH."
+_HOW_TO_NAME = "Name it with --event, or give --origin LAT,LON,DEPTH,TIME."
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import names
 from quakebook.output import Format, present, progress, warn
 
 SHOWN_BY_DEFAULT = 150
@@ -14,7 +15,7 @@ _KEYS_OF_ROW = ("table_name", "row_id", "has_fix")
 @command("check", "check", "check --rule coordinate", "check --severity error --format csv")
 def check(
     rule: Annotated[
-        list[str] | None, typer.Option("--rule", metavar="NAME", help="List only this rule; may be repeated.")
+        list[str] | None, typer.Option("--rule", metavar="RULE,...", help="List only these rules.")
     ] = None,
     severity: Annotated[
         str | None,
@@ -23,7 +24,9 @@ def check(
     source: Annotated[
         str | None, typer.Option("--source", metavar="NAME", help="List only this imported file's findings.")
     ] = None,
-    everything: Annotated[bool, typer.Option("--all", help="Show every finding in full, notes too.")] = False,
+    everything: Annotated[
+        bool, typer.Option("--full", help="Show every finding in full, notes too.")
+    ] = False,
     limit: options.Limit = None,
     list_rules: Annotated[bool, typer.Option("--rules", help="Describe the rules, and run none.")] = False,
     locate_all: Annotated[
@@ -47,7 +50,7 @@ def check(
         present(output_format, described, rules_table(described))
         return
     catalog = options.open_catalog(db)
-    wanted = (rule or [], (severity or "note").lower(), source)
+    wanted = (names(rule), (severity or "note").lower(), source)
     open_findings(catalog, *wanted)  # refuses a mistyped name now, not after a long run
     with progress("Checking readings") as advance:
         result = check_catalog(catalog, locate_all=locate_all, jobs=jobs, advance=advance)

@@ -5,6 +5,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.curating.change_options import Confirm
 from quakebook.output import Facts, Format, present
 
 
@@ -13,7 +14,7 @@ from quakebook.output import Facts, Format, present
     'edit station Hohenheim longitude=9.2167 -m "90 for 9"',
     'edit reading 25 time=-1h -m "misread hour"',
     'edit reading 3 --set-aside -m "not a phase"',
-    'edit reading new event=1 station=Kew label=S time=12:26:20',
+    "edit reading new event=1 station=Kew label=S time=12:26:20",
 )
 def edit(
     kind: Annotated[
@@ -41,10 +42,8 @@ def edit(
             "--set-aside/--restore", help="Keep the row out of every method, or not.", show_default=False
         ),
     ] = None,
-    reason: options.Reason = None,
-    author: options.Author = None,
-    yes: options.Yes = False,
-    dry_run: options.DryRun = False,
+    *,
+    confirm: Confirm,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
@@ -53,7 +52,6 @@ def edit(
     The difference is shown first. What was printed is kept, and undo reverts the change.
     """
     from catalog.curation import requests
-    from quakebook.confirming import confirm_change
     from quakebook.reports.changes import shown_value
 
     table, typed = requests.table_for(kind), requests.split_assignments(assignments or [])
@@ -78,12 +76,4 @@ def edit(
                 Facts([(k, shown_value(v)) for k, v in fields.items()], f"{table} {row_id}"),
             )
             return
-    confirm_change(
-        catalog,
-        operations,
-        reason=reason,
-        author=author,
-        yes=yes,
-        dry_run=dry_run,
-        output_format=output_format,
-    )
+    confirm(catalog, operations, output_format)

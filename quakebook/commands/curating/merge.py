@@ -4,6 +4,7 @@ import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.curating.change_options import Confirm
 from quakebook.output import Format
 
 
@@ -16,10 +17,8 @@ def merge(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="events or stations.")],
     keep: Annotated[str, typer.Argument(metavar="KEEP", help="The one that remains.")],
     others: Annotated[list[str], typer.Argument(metavar="OTHER...", help="Those that it absorbs.")],
-    reason: options.Reason = None,
-    author: options.Author = None,
-    yes: options.Yes = False,
-    dry_run: options.DryRun = False,
+    *,
+    confirm: Confirm,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
@@ -29,18 +28,9 @@ def merge(
     """
     from catalog.curation import Merge
     from catalog.curation.requests import row_id_for, table_for
-    from quakebook.confirming import confirm_change
 
     table, catalog = table_for(kind), options.open_catalog(db)
     with catalog.reading() as connection:
         kept, *absorbed = (row_id_for(connection, table, name) for name in (keep, *others))
     operations = [Merge(table, kept, each) for each in absorbed]
-    confirm_change(
-        catalog,
-        operations,
-        reason=reason,
-        author=author,
-        yes=yes,
-        dry_run=dry_run,
-        output_format=output_format,
-    )
+    confirm(catalog, operations, output_format)

@@ -6,6 +6,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import names
 from quakebook.output import Format, present
 
 
@@ -29,7 +30,7 @@ def review(
         list[int] | None, typer.Option(metavar="ID", help="Open a finding again. Repeatable.")
     ] = None,
     rules: Annotated[
-        list[str] | None, typer.Option("--rule", metavar="RULE", help="Only this rule's findings.")
+        list[str] | None, typer.Option("--rule", metavar="RULE,...", help="Only these rules' findings.")
     ] = None,
     severity: Annotated[
         Severity, typer.Option(help="At least this grave: error, warning or note.")
@@ -53,7 +54,7 @@ def review(
 
     catalog = options.open_catalog(db)
     with catalog.reading() as connection:
-        findings = list_findings(connection, rules=rules or (), least_severity=severity.value, source=source)
+        findings = list_findings(connection, rules=names(rules), least_severity=severity.value, source=source)
     if accept or dismiss or reopen:
         decisions = decide(
             catalog,

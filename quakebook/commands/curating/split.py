@@ -4,6 +4,7 @@ import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.curating.change_options import Confirm
 from quakebook.output import Format
 
 
@@ -15,7 +16,7 @@ def _moving(name: str, metavar: str, help: str) -> Any:
 
 @command(
     "split",
-    'split event 1922-08-25 --report 20 -m "another shock"',
+    'split event 1922-08-25 --report 629 -m "another shock"',
     'split station Alger --since 1922 elevation_m=332 -m "moved"',
 )
 def split(
@@ -36,16 +37,13 @@ def split(
     lines: Annotated[list[int] | None, _moving("--line", "N", "All that was printed on this line.")] = None,
     since: Annotated[str | None, _moving("--since", "TIME", "Readings from this time on.")] = None,
     until: Annotated[str | None, _moving("--until", "TIME", "Readings up to the end of this time.")] = None,
-    reason: options.Reason = None,
-    author: options.Author = None,
-    yes: options.Yes = False,
-    dry_run: options.DryRun = False,
+    *,
+    confirm: Confirm,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
     """Move part of an event or a station to a new one."""
     from catalog.curation import requests
-    from quakebook.confirming import confirm_change
 
     by_id = {
         "phases": readings,
@@ -67,12 +65,4 @@ def split(
             until=until,
             typed=requests.split_assignments(assignments or []),
         )
-    confirm_change(
-        catalog,
-        [operation],
-        reason=reason,
-        author=author,
-        yes=yes,
-        dry_run=dry_run,
-        output_format=output_format,
-    )
+    confirm(catalog, [operation], output_format)

@@ -1,18 +1,15 @@
 """The flags with which the classic methods choose their readings."""
 
-import math
-from collections.abc import Sequence
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from catalog.errors import QuakebookError
+from quakebook import options
+from quakebook.commands.flag_groups import FlagGroup
+from quakebook.commands.parsing import names
+from quakebook.options import READINGS, flag
 
 if TYPE_CHECKING:
     from analysis.queries.classic import ArrivalChoice
-
-_PANEL = "Which readings"
 
 
 class Distances(StrEnum):
@@ -21,68 +18,47 @@ class Distances(StrEnum):
     PRINTED = "printed"
 
 
-def _flag(name: str, metavar: str | None, help: str) -> object:
-    return typer.Option(name, metavar=metavar, help=help, rich_help_panel=_PANEL)
-
-
-Phase = Annotated[str, _flag("--phase", "PHASE", "The phase, such as P, S or PP.")]
-Stations = Annotated[list[str] | None, _flag("--station", "NAME,...", "Only these stations.")]
-Without = Annotated[list[str] | None, _flag("--without", "NAME,...", "Not these stations.")]
-Range = Annotated[
-    str | None, _flag("--range", "KM-KM", "These distances; for P and S, 0-11000 if not given.")
-]
-KeepAll = Annotated[
-    bool, _flag("--keep-all", None, "Keep blunders, and readings that their author rejected.")
-]
-DistanceKind = Annotated[
-    Distances,
-    _flag("--distances", "KIND", "geocentric; sphere, Dammann's of 6,370 km; or printed, the source's own."),
-]
 Origin = Annotated[
     str,
-    typer.Option(
+    flag(
         "--origin",
-        metavar="ORIGIN",
-        help="located, an author, an origin's id, or LAT,LON; else the catalogue's epicentre.",
-        show_default=False,
+        "ORIGIN",
+        "located, an author, an origin's id, or LAT,LON; auto is the catalogue's epicentre.",
     ),
 ]
-Degree = Annotated[
-    int | None,
-    typer.Option("--degree", metavar="N", help="Of the smooth curve; 2 to 4, by the data, if not given."),
+Order = Annotated[
+    int | None, flag("--order", "N", "Of the smooth curve's polynomial; else 2 to 4, by the data.")
 ]
-
-
-def parse_range(text: str, flag: str) -> tuple[float, float]:
-    try:
-        low, high = map(float, text.split("-"))
-    except ValueError:
-        low = high = math.nan
-    if not low < high:
-        raise QuakebookError(f"{flag} takes a smaller and a larger distance, as FROM-TO, not '{text}'")
-    return low, high
-
-
-def names(lists: Sequence[str] | None) -> tuple[str, ...]:
-    """From a flag that may be repeated, and may hold several names between commas."""
-    return tuple(name.strip() for each in lists or () for name in each.split(",") if name.strip())
+_DISTANCES_HELP = "geocentric; sphere, Dammann's of 6,370 km; or printed, the source's own."
 
 
 def arrival_choice(
-    phase: str,
-    stations: Sequence[str] | None,
-    without: Sequence[str] | None,
-    range_km: str | None,
-    distances: Distances,
-    keep_all: bool,
+    phase: Annotated[str, flag("--phase", "PHASE", "The phase, such as P, S or PP.", READINGS)] = "P",
+    station: options.Stations = None,
+    without: Annotated[
+        list[str] | None, flag("--without", "NAME,...", "Not these stations.", READINGS)
+    ] = None,
+    range_km: Annotated[
+        str | None, flag("--range", "KM-KM", "Only these distances; else, for P and S, 0-11000.", READINGS)
+    ] = None,
+    distances: Annotated[
+        Distances, flag("--distances", "KIND", _DISTANCES_HELP, READINGS)
+    ] = Distances.GEOCENTRIC,
+    keep_all: Annotated[
+        bool, flag("--keep-all", None, "Keep blunders, and readings that their author rejected.", READINGS)
+    ] = False,
 ) -> "ArrivalChoice":
     from analysis.queries.classic import ArrivalChoice
 
     return ArrivalChoice(
         phase=phase,
-        stations=names(stations),
+        stations=names(station),
         without=names(without),
-        range_km=None if range_km is None else parse_range(range_km, "--range"),
+        range_km=options.range_km(range_km),
         distances=distances.value,
         keep_all=keep_all,
     )
+
+
+Arrivals = Annotated["ArrivalChoice", FlagGroup(arrival_choice)]
+OptionalArrivals = Annotated["ArrivalChoice | None", FlagGroup(arrival_choice, optional=True)]

@@ -6,7 +6,8 @@ import typer
 from quakebook import options
 from quakebook.commands import command
 from quakebook.commands.locating import arrival_options as readings
-from quakebook.output import Format, present
+from quakebook.commands.parsing import names
+from quakebook.output import Format, present, warn
 
 
 class By(StrEnum):
@@ -23,7 +24,9 @@ def compare(
     model: Annotated[
         list[str] | None,
         typer.Option(
-            "--model", metavar="NAME|FILE,...", help="The curves; else ak135 and all that are stored."
+            "--model",
+            metavar="NAME|FILE,...",
+            help="The curves; else ak135 and those stored.",
         ),
     ] = None,
     origin: readings.Origin = "auto",
@@ -31,14 +34,10 @@ def compare(
         float | None,
         typer.Option("--depth", metavar="KM", min=0, help="For Earth models; else the origin's."),
     ] = None,
-    band: Annotated[float, typer.Option("--band", metavar="KM", help="The width of a band.")] = 1000,
+    step: Annotated[float, typer.Option("--step", metavar="KM", help="The width of a band.")] = 1000,
     by: Annotated[By, typer.Option("--by", help="What each row stands for.")] = By.MODEL,
-    phase: readings.Phase = "P",
-    station: readings.Stations = None,
-    without: readings.Without = None,
-    range_km: readings.Range = None,
-    distances: readings.DistanceKind = readings.Distances.GEOCENTRIC,
-    keep_all: readings.KeepAll = False,
+    *,
+    choice: readings.Arrivals,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -46,16 +45,19 @@ def compare(
     """Set travel-time curves against an event's readings.
 
     For each curve: the best origin time, and the mean deviation by band of distance, as in Dammann's
-    Tables XI to XIV.
+    Tables XI to XIV. A stored curve in which check found an error is left out unless you name it.
     """
     from analysis.queries.classic import compare_curves
     from quakebook.reports.classic import comparison as report
 
-    choice = readings.arrival_choice(phase, station, without, range_km, distances, keep_all)
     catalog = options.open_catalog(db)
-    models = readings.names(model)
-    result = compare_curves(catalog, event, models, choice, origin=origin, depth_km=depth, band_km=band)
+    result = compare_curves(catalog, event, names(model), choice, origin=origin, depth_km=depth, band_km=step)
     present(output_format, report.ROWS[by](result), *report.blocks(result, by))
+    if result.unsound:
+        fate = "compared as they stand" if model else "left out"
+        warn(
+            f"curves with an open error are {fate}: {', '.join(sorted(result.unsound))}. See quakebook review."
+        )
     if plot:
         from quakebook.figures.classic import draw_comparison
 

@@ -13,17 +13,13 @@ def curve(
     event: options.Event,
     origin: readings.Origin = "auto",
     step: Annotated[float, typer.Option("--step", metavar="KM", help="Between the rows of the table.")] = 100,
-    degree: readings.Degree = None,
+    order: readings.Order = None,
     by_reading: Annotated[bool, typer.Option("--readings", help="List the readings, not the curve.")] = False,
     save: Annotated[
         str | None, typer.Option("--save", metavar="NAME", help="Store the table as a phase of this --model.")
     ] = None,
-    phase: readings.Phase = "P",
-    station: readings.Stations = None,
-    without: readings.Without = None,
-    range_km: readings.Range = None,
-    distances: readings.DistanceKind = readings.Distances.GEOCENTRIC,
-    keep_all: readings.KeepAll = False,
+    *,
+    choice: readings.Arrivals,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -35,12 +31,11 @@ def curve(
     from analysis.queries.classic import mean_curve, save_mean_curve
     from quakebook.reports.classic import mean_curve as report
 
-    choice = readings.arrival_choice(phase, station, without, range_km, distances, keep_all)
     catalog = options.open_catalog(db)
-    result = mean_curve(catalog, event, choice, origin=origin, degree=degree, step_km=step)
+    result = mean_curve(catalog, event, choice, origin=origin, degree=order, step_km=step)
     if save is not None:
         change = save_mean_curve(catalog, result, save)
-        notify(f"Saved as change {change}: use it with --model {save}")
+        notify(f"Saved as change {change}. Use it with --model {save}")
     rows = report.reading_rows(result) if by_reading else report.table_rows(result)
     present(output_format, rows, *report.blocks(result, by_reading))
     if plot:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from quakebook import options
+from quakebook.commands.parsing import parse_point
 from quakebook.output import Format, notify, present
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ Step = Annotated[
 def report_displacement(
     catalog: "Catalog",
     event: str,
-    choice: "ArrivalChoice",
+    choice: "ArrivalChoice | None",
     *,
     start: str | None,
     step: float,
@@ -40,15 +40,17 @@ def report_displacement(
     from analysis.queries.classic import locate_by_displacement, save_displacement
     from quakebook.reports.classic import displacement as report
 
-    near = None if start is None else options.parse_point(start, "--start")
+    near = None if start is None else parse_point(start, "--start")
     result = locate_by_displacement(
         catalog, event, choice, near=near, step_deg=step, degree=degree, model=model, depth_km=depth
     )
+    if save:
+        notify(
+            f"Saved as change {save_displacement(catalog, result, prefer=prefer)}; 'quakebook undo' reverts it."
+        )
     present(
         output_format, [report.row(result, with_tables=output_format is Format.JSON)], *report.blocks(result)
     )
-    if save:
-        notify(f"Saved as change {save_displacement(catalog, result, prefer=prefer)}.")
     if plot:
         from quakebook.figures.classic import draw_displacement
 

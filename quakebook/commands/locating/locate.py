@@ -1,5 +1,6 @@
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,19 +23,8 @@ class Method(StrEnum):
     DISPLACEMENT = "displacement"
 
 
-_FILTERS = ("since", "until", "region", "place", "near", "radius", "min_magnitude", "source")
 _ONLY_ROBUST = ("every", "terms", "readings")
-_ONLY_DISPLACEMENT = (
-    "phase",
-    "station",
-    "without",
-    "range_km",
-    "keep_all",
-    "distances",
-    "degree",
-    "start",
-    "step",
-)
+_ONLY_DISPLACEMENT = (*signature(arrival_options.arrival_choice).parameters, "order", "start", "step")
 
 
 @command(
@@ -55,31 +45,17 @@ def locate(
     depth: Annotated[
         float | None, typer.Option("--depth", metavar="KM", help="Fix the depth; else free where resolved.")
     ] = None,
-    terms: Annotated[
-        Path | None,
-        typer.Option("--terms", metavar="FILE", help="Station terms, as the terms command writes."),
-    ] = None,
+    terms: options.Terms = None,
     readings: Annotated[bool, typer.Option("--readings", help="List every reading and its fate.")] = False,
     save: Annotated[bool, typer.Option("--save", help="Store the result as an origin.")] = False,
     prefer: Annotated[
         bool, typer.Option("--prefer/--no-prefer", help="Whether a saved origin becomes the event's own.")
     ] = True,
     jobs: options.Jobs = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_magnitude: options.MinMagnitude = None,
-    source: options.Source = None,
-    phase: arrival_options.Phase = "P",
-    station: arrival_options.Stations = None,
-    without: arrival_options.Without = None,
-    range_km: arrival_options.Range = None,
-    keep_all: arrival_options.KeepAll = False,
-    distances: arrival_options.DistanceKind = arrival_options.Distances.GEOCENTRIC,
-    degree: arrival_options.Degree = None,
+    *,
+    events: options.OptionalEvents,
+    choice: arrival_options.OptionalArrivals,
+    order: arrival_options.Order = None,
     start: displacement.Start = None,
     step: displacement.Step = 1.0,
     plot: options.Plot = None,
@@ -91,16 +67,13 @@ def locate(
     The robust method searches the whole Earth, re-identifies phases, sets blunders aside, and takes S-P from
     a station whose clock is wrong. No stored origin serves as a start. Nothing is stored without --save.
     """
-    if every == (event is not None):
-        raise QuakebookError("name one event, or give --all")
+    options.one_or_all(event, every, events)
     if method is Method.DISPLACEMENT:
         _refuse(context, _ONLY_ROBUST, "does not go with --method displacement")
     else:
         _refuse(context, _ONLY_DISPLACEMENT, "goes only with --method displacement")
     if every:
         _refuse(context, ("plot", "readings"), "is for one event, not for --all")
-    else:
-        _refuse(context, _FILTERS, "goes only with --all")
     if not save:
         _refuse(context, ("prefer",), "goes only with --save")
 
@@ -112,23 +85,21 @@ def locate(
     if event is None:
         from quakebook.reports.location import report_locations
 
-        chosen = options.event_filter(**{name: context.params[name] for name in _FILTERS})
         results: Iterable[EventLocation] = _with_progress(
-            locate_events(catalog, chosen, model, depth_km=depth, terms=terms, jobs=jobs)
+            locate_events(catalog, events, model, depth_km=depth, terms=terms, jobs=jobs)
         )
         if save:
             results = list(results)
             _save(catalog, results, prefer)
         report_locations(results, output_format)
     elif method is Method.DISPLACEMENT:
-        choice = arrival_options.arrival_choice(phase, station, without, range_km, distances, keep_all)
         displacement.report_displacement(
             catalog,
             event,
             choice,
             start=start,
             step=step,
-            degree=degree,
+            degree=order,
             model=model,
             depth=depth,
             save=save,

@@ -28,9 +28,8 @@ def magnitude(
     save: Annotated[
         bool, typer.Option("--save", help="Store Ms beside the event's other magnitudes.")
     ] = False,
-    since: options.Since = None,
-    until: options.Until = None,
-    source: options.Source = None,
+    *,
+    events: options.OptionalEvents,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -42,21 +41,24 @@ def magnitude(
     from analysis.queries import magnitude as queries
     from quakebook.reports import magnitude as report
 
-    if every == (event is not None) or (not every and (since or until or source)):
-        raise QuakebookError("Name one EVENT, or give --all with any filters.")
+    options.one_or_all(event, every, events)
     if every and (plot or origin != "auto"):
         raise QuakebookError("--plot and --origin are for one EVENT, not for --all.")
     catalog = options.open_catalog(db)
     if event is None:
-        selection = options.event_filter(since=since, until=until, source=source)
-        results = list(queries.event_magnitudes(catalog, selection, undamped=undamped))
+        results = list(queries.event_magnitudes(catalog, events, undamped=undamped))
         blocks = report.many_events(results, by)
     else:
         results = [queries.event_magnitude(catalog, event, origin=origin, undamped=undamped)]
         blocks = report.one_event(results[0], by)
-    present(output_format, (row for result in results for row in report.ROWS[by](result)), *blocks)
     if save:
-        notify(f"Saved {counted(queries.save_magnitudes(catalog, results), 'magnitude')}.")
+        count = queries.save_magnitudes(catalog, results)
+        notify(
+            f"Saved {counted(count, 'magnitude')}; 'quakebook undo' reverts it."
+            if count
+            else "Nothing to save."
+        )
+    present(output_format, (row for result in results for row in report.ROWS[by](result)), *blocks)
     if plot:
         from quakebook.figures.magnitude import draw_station_magnitudes
 

@@ -1,5 +1,4 @@
 from enum import StrEnum
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
@@ -7,7 +6,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
-from quakebook.commands.locating.arrival_options import names
+from quakebook.commands.parsing import names
 from quakebook.output import Format
 
 if TYPE_CHECKING:
@@ -39,27 +38,18 @@ def residuals(
     by: Annotated[
         By, typer.Option("--by", metavar="WHAT", help="reading, station, phase, distance or azimuth.")
     ] = By.READING,
-    origin: Annotated[str, typer.Option("--origin", metavar="WHICH", help=_ORIGIN_HELP)] = "auto",
+    origin: Annotated[str, typer.Option("--origin", metavar="ORIGIN", help=_ORIGIN_HELP)] = "auto",
     model: options.Model = "ak135",
     depth: Annotated[float | None, typer.Option("--depth", metavar="KM", help="Use this depth.")] = None,
     fit_time: Annotated[
         bool, typer.Option("--fit-time", help="Take the origin time that best fits the first arrivals.")
     ] = False,
-    phase: Annotated[
-        list[str] | None,
-        typer.Option("--phase", metavar="NAME", help="Only these phases; commas join several."),
-    ] = None,
-    station: Annotated[
-        list[str] | None,
-        typer.Option("--station", metavar="NAME", help="Only these stations, likewise."),
-    ] = None,
+    phase: options.Phases = None,
+    station: options.Stations = None,
     step: Annotated[
         float | None, typer.Option("--step", metavar="DEG", help="The width of a distance or azimuth band.")
     ] = None,
-    terms: Annotated[
-        Path | None,
-        typer.Option("--terms", metavar="FILE", help="Station terms, as the terms command writes."),
-    ] = None,
+    terms: options.Terms = None,
     plot: options.Plot = None,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,

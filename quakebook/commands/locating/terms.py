@@ -7,7 +7,8 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
-from quakebook.commands.locating.arrival_options import parse_range
+from quakebook.commands.parsing import parse_range
+from quakebook.options import READINGS, flag
 from quakebook.output import Format, present, progress, warn
 
 
@@ -20,10 +21,6 @@ class Part(StrEnum):
     DISTANCES = "distances"
     REGRESSION = "regression"
     VALIDATION = "validation"
-
-
-def _choice(name: str, metavar: str | None, help: str) -> object:
-    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Which readings")
 
 
 @command(
@@ -49,22 +46,23 @@ def terms(
     ] = "auto",
     bin_deg: Annotated[float, typer.Option("--bin", metavar="DEG", help="Of the distance correction.")] = 1,
     preset: Annotated[
-        Preset | None, _choice("--preset", None, "PKIKP from 110°, without 137-150°, below 70 km, M > 5.5.")
+        Preset | None,
+        flag("--preset", None, "PKIKP from 110°, without 137-150°, below 70 km, M > 5.5.", READINGS),
     ] = None,
-    phase: Annotated[str | None, _choice("--phase", "PHASE", "P if not given.")] = None,
-    degrees: Annotated[str | None, _choice("--degrees", "DEG-DEG", "Only these distances.")] = None,
-    skip: Annotated[str | None, _choice("--skip", "DEG-DEG", "Not these distances.")] = None,
-    deeper_than: Annotated[float | None, _choice("--deeper-than", "KM", "Only of events below this.")] = None,
+    phase: Annotated[str | None, flag("--phase", "PHASE", "P if not given.", READINGS)] = None,
+    range_deg: Annotated[
+        str | None, flag("--range-deg", "DEG-DEG", "Only these distances.", READINGS)
+    ] = None,
+    skip_deg: Annotated[str | None, flag("--skip-deg", "DEG-DEG", "Not these distances.", READINGS)] = None,
+    deeper_than: Annotated[
+        float | None, flag("--deeper-than", "KM", "Only of events below this.", READINGS)
+    ] = None,
     min_readings: Annotated[
-        int, _choice("--min-readings", "N", "The fewest that give a station a term.")
+        int, flag("--min-readings", "N", "The fewest that give a station a term.", READINGS)
     ] = 3,
     seed: options.Seed = 0,
-    since: options.Since = None,
-    until: options.Until = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_magnitude: options.MinMagnitude = None,
-    source: options.Source = None,
+    *,
+    events: options.Events,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -82,17 +80,14 @@ def terms(
         raise QuakebookError("--table regression needs --against PHASE")
     changes: dict[str, Any] = {
         "phase": phase,
-        "distance_deg": None if degrees is None else parse_range(degrees, "--degrees"),
-        "skipped_deg": None if skip is None else parse_range(skip, "--skip"),
+        "distance_deg": None if range_deg is None else parse_range(range_deg, "--range-deg", 180),
+        "skipped_deg": None if skip_deg is None else parse_range(skip_deg, "--skip-deg", 180),
         "deeper_than_km": deeper_than,
     }
     selection = PRESETS[preset] if preset else Selection()
     selection = replace(selection, **{name: value for name, value in changes.items() if value is not None})
-    if min_magnitude is not None:
+    if events.min_magnitude is not None:
         selection = replace(selection, larger_than=None)
-    events = options.event_filter(
-        since=since, until=until, near=near, radius=radius, min_magnitude=min_magnitude, source=source
-    )
     catalog = options.open_catalog(db)
     with progress("Residuals of events") as advance:
         result = station_terms(

@@ -1,4 +1,3 @@
-import math
 from typing import Annotated
 
 import typer
@@ -6,10 +5,9 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
-from quakebook.commands.locating import arrival_options
+from quakebook.commands.parsing import names, parse_distances
 from quakebook.output import Format
 
-MOST_DISTANCES = 20_001
 _DISTANCES_HELP = "One, several with commas, or FROM:TO:STEP."
 
 
@@ -23,11 +21,11 @@ _DISTANCES_HELP = "One, several with commas, or FROM:TO:STEP."
 def traveltime(
     phase: Annotated[
         list[str] | None,
-        typer.Option("--phase", metavar="NAME", help="One, or several with commas; all if not given."),
+        typer.Option("--phase", metavar="PHASE,...", help="Only these phases."),
     ] = None,
     km: Annotated[str | None, typer.Option("--km", metavar="KM", help=f"Distance. {_DISTANCES_HELP}")] = None,
     degrees: Annotated[
-        str | None, typer.Option("--deg", "--degrees", metavar="DEG", help="Distance in degrees, likewise.")
+        str | None, typer.Option("--deg", metavar="DEG", help="Distance in degrees, likewise.")
     ] = None,
     depth: Annotated[float, typer.Option("--depth", metavar="KM", help="Depth of the source.")] = 0.0,
     model: options.Model = "ak135",
@@ -52,44 +50,19 @@ def traveltime(
         return
     if km is not None and degrees is not None:
         raise QuakebookError("give the distance with --km or with --deg, not both")
-    if not 0 <= depth < math.inf:
+    if depth < 0:
         raise QuakebookError(f"--depth must be 0 km or more, not {depth:g}")
     chosen = load_model(model, catalog)
-    names = list(arrival_options.names(phase))
+    phases = list(names(phase))
     if km is not None:
         distances = [each / KM_PER_DEGREE for each in parse_distances(km, "--km", 180 * KM_PER_DEGREE)]
     else:
         distances = parse_distances("0:180:10" if degrees is None else degrees, "--deg", 180)
     if km is None and degrees is None:
-        names = names or [name for name in ("P", "S") if name in chosen.phases]
-    predictions = predict(chosen, names, distances, depth)
+        phases = phases or [name for name in ("P", "S") if name in chosen.phases]
+    predictions = predict(chosen, phases, distances, depth)
     report_times(chosen, predictions, output_format)
     if plot:
         from quakebook.figures.traveltimes import draw_travel_times
 
         draw_travel_times(chosen, predictions, plot)
-
-
-def parse_distances(text: str, flag: str, antipode: float) -> list[float]:
-    try:
-        distances = [distance for part in text.split(",") for distance in _span(part)]
-    except (ValueError, OverflowError):
-        raise QuakebookError(
-            f"{flag} takes a number, several with commas, or FROM:TO:STEP in up to 20,000 steps, not '{text}'"
-        ) from None
-    for distance in distances:
-        if not 0 <= distance <= antipode:
-            raise QuakebookError(f"{flag} {distance:g} is not between 0 and the antipode, at {antipode:.0f}")
-    return distances
-
-
-def _span(text: str) -> list[float]:
-    if ":" not in text:
-        if len(text) > 1 and text.startswith("0") and text.isdigit():  # the tail of 5,000
-            raise ValueError(text)
-        return [float(text)]
-    first, last, step = map(float, text.split(":"))
-    count = math.floor((last - first) / step + 1e-9) + 1 if step > 0 else 0
-    if not 0 < count <= MOST_DISTANCES:
-        raise ValueError(text)
-    return [min(first + step * index, last) for index in range(count)]

@@ -1,10 +1,14 @@
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.flag_groups import FlagGroup
 from quakebook.output import Format, present
+
+if TYPE_CHECKING:
+    from catalog.queries import EventFilter
 
 
 @command("aftershocks", "aftershocks 1924-11-05T18:54 --plot decay.png")
@@ -16,14 +20,8 @@ def aftershocks(
     end: Annotated[
         float | None, typer.Option("--end", metavar="DAYS", min=0, help="Fit up to this long after it.")
     ] = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_intensity: options.MinIntensity = None,
-    min_magnitude: options.MinMagnitude = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
+    *,
+    events: Annotated["EventFilter", FlagGroup(options.event_filter, without=("since", "until"))],
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -36,17 +34,7 @@ def aftershocks(
     from analysis.queries.seismicity import fit_aftershocks
     from quakebook.reports.seismicity.sequences import aftershocks_report
 
-    selection = options.event_filter(
-        region=region,
-        place=place,
-        near=near,
-        radius=radius,
-        min_intensity=min_intensity,
-        min_magnitude=min_magnitude,
-        felt=felt,
-        source=source,
-    )
-    result = fit_aftershocks(options.open_catalog(db), event, selection, start_days=start, end_days=end)
+    result = fit_aftershocks(options.open_catalog(db), event, events, start_days=start, end_days=end)
     if plot:
         from quakebook.figures.seismicity.sequences import draw_aftershocks
 

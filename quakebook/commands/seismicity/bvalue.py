@@ -22,18 +22,10 @@ def bvalue(
     bin_width: Annotated[
         float | None, typer.Option("--bin", metavar="WIDTH", help="Else 0.1 of magnitude, or one degree.")
     ] = None,
-    declustered: Annotated[bool, typer.Option("--declustered", help="Only main shocks.")] = False,
+    declustered: options.Declustered = False,
     seed: options.Seed = 0,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_intensity: options.MinIntensity = None,
-    min_magnitude: options.MinMagnitude = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
+    *,
+    events: options.Events,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -46,21 +38,9 @@ def bvalue(
     from analysis.queries.seismicity import fit_size_distribution
     from quakebook.reports.seismicity.sequences import sizes_report
 
-    selection = options.event_filter(
-        since=since,
-        until=until,
-        region=region,
-        place=place,
-        near=near,
-        radius=radius,
-        min_intensity=min_intensity,
-        min_magnitude=min_magnitude,
-        felt=felt,
-        source=source,
-    )
     result = fit_size_distribution(
         options.open_catalog(db),
-        selection,
+        events,
         measure=measure,
         completeness=completeness,
         bin_width=bin_width,

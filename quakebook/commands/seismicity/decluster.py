@@ -20,16 +20,8 @@ def decluster(
             help="How much of the time window also reaches back, from 0 to 1.",
         ),
     ] = 1.0,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_intensity: options.MinIntensity = None,
-    min_magnitude: options.MinMagnitude = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
+    *,
+    events: options.Events,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -42,19 +34,7 @@ def decluster(
     from analysis.queries.seismicity import decluster_catalog
     from quakebook.reports.seismicity.sequences import clusters_report
 
-    selection = options.event_filter(
-        since=since,
-        until=until,
-        region=region,
-        place=place,
-        near=near,
-        radius=radius,
-        min_intensity=min_intensity,
-        min_magnitude=min_magnitude,
-        felt=felt,
-        source=source,
-    )
-    result = decluster_catalog(options.open_catalog(db), selection, windows=windows, foreshocks=foreshocks)
+    result = decluster_catalog(options.open_catalog(db), events, windows=windows, foreshocks=foreshocks)
     if plot:
         from quakebook.figures.seismicity.sequences import draw_clusters
 

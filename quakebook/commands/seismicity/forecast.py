@@ -4,6 +4,7 @@ import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import parse_degree
 from quakebook.output import Format, present
 
 
@@ -39,16 +40,8 @@ def forecast(
         float | None, typer.Option("--cell", metavar="DEG", help="Use grid cells, not quadrilaterals.")
     ] = None,
     seed: options.Seed = 0,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_intensity: options.MinIntensity = None,
-    min_magnitude: options.MinMagnitude = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
+    *,
+    events: options.Events,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -62,25 +55,11 @@ def forecast(
     from analysis.seismicity.forecast import AlarmRule
     from quakebook.reports.seismicity.forecast import forecast_report
 
-    selection = options.event_filter(
-        since=since,
-        until=until,
-        region=region,
-        place=place,
-        near=near,
-        radius=radius,
-        min_intensity=min_intensity,
-        min_magnitude=min_magnitude,
-        felt=felt,
-        source=source,
-    )
-    degree = (
-        None if target_intensity is None else options.parse_degree(target_intensity, "--target-intensity")
-    )
+    degree = None if target_intensity is None else parse_degree(target_intensity, "--target-intensity")
     result = evaluate_forecast(
         options.open_catalog(db),
         AlarmRule(window, count, ratio),
-        selection,
+        events,
         target_intensity=degree,
         target_magnitude=target_magnitude,
         extra_targets=target or (),

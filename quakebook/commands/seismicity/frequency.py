@@ -30,17 +30,9 @@ def frequency(
     listed: Annotated[
         bool, typer.Option("--listed", help="Only earthquakes that a regional list holds.")
     ] = False,
-    declustered: Annotated[bool, typer.Option("--declustered", help="Only main shocks.")] = False,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_intensity: options.MinIntensity = None,
-    min_magnitude: options.MinMagnitude = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
+    declustered: options.Declustered = False,
+    *,
+    events: options.Events,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -53,22 +45,10 @@ def frequency(
     from analysis.queries.seismicity import count_earthquakes
     from quakebook.reports.seismicity.frequency import frequency_report
 
-    selection = options.event_filter(
-        since=since,
-        until=until,
-        region=region,
-        place=place,
-        near=near,
-        radius=radius,
-        min_intensity=min_intensity,
-        min_magnitude=min_magnitude,
-        felt=felt,
-        source=source,
-    )
     result = count_earthquakes(
         options.open_catalog(db),
         _ALIASES.get(by, by),
-        selection,
+        events,
         entries=entries,
         listed=listed,
         declustered=declustered,

@@ -33,19 +33,13 @@ def macroseismic(
     depth: Annotated[
         float | None, typer.Option("--depth", metavar="KM", help="Hold the depth in the equations.")
     ] = None,
-    distance: Annotated[
-        bool,
-        typer.Option("--distance/--no-distance", help="Use a station's distance, where a list gives one."),
-    ] = True,
+    places_only: Annotated[
+        bool, typer.Option("--places-only", help="Ignore a station's distance, where a list gives one.")
+    ] = False,
     save: Annotated[bool, typer.Option("--save", help="Store the position as an origin.")] = False,
     seed: options.Seed = 0,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    min_intensity: options.MinIntensity = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
+    *,
+    events: options.OptionalEvents,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -57,20 +51,9 @@ def macroseismic(
     """
     from analysis.macroseismic import FeltSettings
     from analysis.queries import macroseismic as queries
-    from catalog.queries import EventFilter
     from quakebook.reports import macroseismic as report
 
-    selection = options.event_filter(
-        since=since,
-        until=until,
-        region=region,
-        place=place,
-        min_intensity=min_intensity,
-        felt=felt,
-        source=source,
-    )
-    if every == (event is not None) or (not every and selection != EventFilter()):
-        raise QuakebookError("Name one EVENT, or give --all with any filters.")
+    options.one_or_all(event, every, events)
     if depth is not None and not equations:
         raise QuakebookError("--depth holds the depth in the attenuation equations: give --equations too.")
     settings = FeltSettings(
@@ -78,26 +61,29 @@ def macroseismic(
         equations=queries.load_equations(equations) if equations else (),
         equations_name=equations,
         depth_km=depth,
-        use_distance=distance,
+        use_distance=not places_only,
         seed=seed,
     )
     catalog = options.open_catalog(db)
     results = []
     if event is None:
         with progress("Felt reports") as advance:
-            for result in queries.felt_events(catalog, selection, settings):
+            for result in queries.felt_events(catalog, events, settings):
                 results.append(result)
                 advance(1)
     else:
         results.append(queries.felt_event(catalog, event, settings))
         if results[0].study is None:
             raise QuakebookError(f"Event {event} has no felt epicentre: {results[0].reason}.")
+    if save:
+        count = queries.save_felt_origins(catalog, results)
+        notify(
+            f"Saved {counted(count, 'origin')}; 'quakebook undo' reverts it." if count else "Nothing to save."
+        )
     blocks = report.many_events(results) if every else report.one_event(results[0])
     present(output_format, map(report.row, results), *blocks, keys=report.KEYS)
     if equations:
         warn(report.CALIBRATION)
-    if save:
-        notify(f"Saved {counted(queries.save_felt_origins(catalog, results), 'origin')}; undo reverts this.")
     if plot:
         from quakebook.figures.macroseismic import draw_felt_epicentres, draw_intensity_map
 

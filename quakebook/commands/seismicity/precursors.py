@@ -1,10 +1,16 @@
-from typing import Annotated
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.flag_groups import FlagGroup
+from quakebook.commands.parsing import parse_point
 from quakebook.output import Format, present
+
+if TYPE_CHECKING:
+    from catalog.queries import EventFilter
 
 
 @command(
@@ -33,12 +39,10 @@ def precursors(
     place: Annotated[
         str | None, typer.Option("--place", metavar="NAME", help="Centre the circles on this place.")
     ] = None,
-    region: options.Region = None,
-    since: options.Since = None,
-    min_intensity: options.MinIntensity = None,
-    min_magnitude: options.MinMagnitude = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
+    *,
+    events: Annotated[
+        "EventFilter", FlagGroup(options.event_filter, without=("until", "place", "near", "radius"))
+    ],
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -52,18 +56,9 @@ def precursors(
     from analysis.queries.seismicity import find_precursors
     from quakebook.reports.seismicity.precursors import precursors_report
 
-    selection = options.event_filter(
-        since=since,
-        region=region,
-        place=place,
-        near=near,
-        min_intensity=min_intensity,
-        min_magnitude=min_magnitude,
-        felt=felt,
-        source=source,
-    )
+    events = replace(events, place=place, near=None if near is None else parse_point(near, "--near"))
     result = find_precursors(
-        options.open_catalog(db), event, selection, windows_days=window or (), radii_km=radius or ()
+        options.open_catalog(db), event, events, windows_days=window or (), radii_km=radius or ()
     )
     if plot:
         from quakebook.figures.seismicity.precursors import draw_precursors

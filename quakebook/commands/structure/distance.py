@@ -6,7 +6,7 @@ from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
 from quakebook.commands.structure import flags
-from quakebook.commands.structure.flags import flag
+from quakebook.options import flag
 from quakebook.output import Format, present
 
 
@@ -18,15 +18,8 @@ def distance(
     pair: Annotated[str, typer.Option(metavar="LATE-EARLY", help="Such as S-P, L-P or Sg-Pg.")] = "S-P",
     model: options.Model = "bockel",
     depth: Annotated[float, typer.Option(metavar="KM", min=0, help="Of the source.")] = 0.0,
-    station: flags.Stations = None,
-    min_km: flags.MinKm = None,
-    max_km: flags.MaxKm = None,
-    event: flags.OneEvent = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
+    *,
+    chosen: flags.Readings,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -43,14 +36,12 @@ def distance(
     from quakebook.reports.structure.distance import distance_report, out_of_range
 
     if interval:
-        flags.refuse_unused("--interval", file=file)
+        flags.refuse_unused("--interval", file=file, chosen=chosen)
     times = load_model(model, options.optional_catalog(db))
     table, result = interval_distances(
         pd.DataFrame({"interval_s": interval}) if interval else flags.source(file, db),
         times,
-        flags.selection(
-            station, min_km, max_km, event, since=since, until=until, region=region, near=near, radius=radius
-        ),
+        chosen,
         pair=pair,
         depth_km=depth,
         interval_error_s=interval_error,

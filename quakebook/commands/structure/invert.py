@@ -4,27 +4,28 @@ import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import parse_numbers
 from quakebook.commands.structure import flags
-from quakebook.commands.structure.flags import flag
+from quakebook.options import flag
 from quakebook.output import Format, notify, present, warn
 
 
 @command(
     "invert",
-    "invert --curve kansou-1920 --origin 12:05:47.8 --save kansu",
+    "invert --curve kansou-1920 --origin-time 12:05:47.8 --save kansu",
     "invert curve.csv --law quadratic --boundaries 410,660 --free-base",
 )
 def invert(
     file: flags.File = None,
     point: flags.Points = None,
     curve: Annotated[str | None, flag("--curve", "NAME", "A curve in the catalogue.")] = None,
-    readings: Annotated[
-        bool, typer.Option("--readings", help="The first arrivals of the chosen events, as one curve.")
+    from_readings: Annotated[
+        bool, typer.Option("--from-readings", help="The first arrivals of the chosen events, as one curve.")
     ] = False,
     phase: Annotated[str, typer.Option(metavar="P|S", help="The wave.")] = "P",
     law: Annotated[flags.Law, typer.Option(help="Of the velocity in each layer.")] = flags.Law.POWER,
-    origin: Annotated[
-        str | None, flag("--origin", "TIME", "Such as 12:05:47.8; or seconds to take off; or solve.")
+    origin_time: Annotated[
+        str | None, flag("--origin-time", "TIME", "Such as 12:05:47.8; or seconds to take off; or solve.")
     ] = None,
     depth: Annotated[float | None, flag("--depth", "KM", "Of the source.")] = None,
     boundaries: Annotated[
@@ -41,15 +42,8 @@ def invert(
     layers: Annotated[bool, typer.Option("--layers", help="List only the fitted layers.")] = False,
     save: Annotated[str | None, flag("--save", "NAME", "Keep the fit, for --model NAME.")] = None,
     seed: options.Seed = 0,
-    station: flags.Stations = None,
-    min_km: flags.MinKm = None,
-    max_km: flags.MaxKm = None,
-    event: flags.OneEvent = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
+    *,
+    chosen: flags.Readings,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -63,20 +57,17 @@ def invert(
     from analysis.structure.rays.fitting import Crust
     from quakebook.reports.structure import inversion as report
 
-    chosen = flags.selection(
-        station, min_km, max_km, event, since=since, until=until, region=region, near=near, radius=radius
-    )
     catalog = options.open_catalog(db) if save is not None else None
-    if file or point or event or readings:
-        flags.refuse_unused("FILE, --point, --event or --readings", curve=curve)
+    if file or point or from_readings or (chosen and chosen.event):
+        flags.refuse_unused("FILE, --point, --event or --from-readings", curve=curve)
         observed = queries.observed_curve(flags.source(file, db, point), phase, chosen)
     else:
         observed = queries.stored_curve(options.open_catalog(db), curve, phase, chosen, depth)
-    top = None if crust is None else flags.numbers(crust, "--crust", "a thickness and velocities", (2, 3))
+    top = None if crust is None else parse_numbers(crust, "--crust", "a thickness and velocities", (2, 3))
     profile = queries.invert_curve(
         observed,
         law.value,
-        origin=origin,
+        origin=origin_time,
         depth_km=depth,
         boundaries_km=_boundaries(boundaries),
         crust=Crust(top[0], top[1], top[-1]) if top else None,
@@ -104,4 +95,4 @@ def invert(
 def _boundaries(text: str | None) -> list[float] | None:
     if text is None:
         return None
-    return [] if text == "none" else flags.numbers(text, "--boundaries", "depths, such as 410,660, or none")
+    return [] if text == "none" else parse_numbers(text, "--boundaries", "depths, such as 410,660, or none")

@@ -5,8 +5,9 @@ import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import names
 from quakebook.commands.structure import flags
-from quakebook.commands.structure.flags import flag
+from quakebook.options import flag
 from quakebook.output import Format, present
 
 
@@ -20,7 +21,7 @@ class Method(StrEnum):
 def lines(
     file: flags.File = None,
     point: flags.Points = None,
-    phase: Annotated[list[str] | None, flag("--phase", "NAME", "Only this phase; repeat it.")] = None,
+    phase: options.Phases = None,
     method: Annotated[
         Method | None, flag("--method", "FIT", "major-axis, york (if errors are stated) or least-squares.")
     ] = None,
@@ -34,15 +35,8 @@ def lines(
     sectors: flags.Sectors = 4,
     keep_outliers: flags.KeepOutliers = False,
     readings: Annotated[bool, typer.Option("--readings", help="List each reading and its residual.")] = False,
-    station: flags.Stations = None,
-    min_km: flags.MinKm = None,
-    max_km: flags.MaxKm = None,
-    event: flags.OneEvent = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
+    *,
+    chosen: flags.Readings,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -59,10 +53,8 @@ def lines(
         flags.refuse_unused(f"--method {method}", km_error=km_error, time_error=time_error)
     result = regional_lines(
         flags.source(file, db, point),
-        flags.selection(
-            station, min_km, max_km, event, since=since, until=until, region=region, near=near, radius=radius
-        ),
-        phases=phase or (),
+        chosen,
+        phases=names(phase),
         by=by.value if by else None,
         sectors=sectors,
         method=method.value if method else None,

@@ -5,8 +5,9 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import parse_point
 from quakebook.commands.structure import flags
-from quakebook.commands.structure.flags import flag
+from quakebook.options import flag
 from quakebook.output import Format, present
 
 _ERRORS = "Errors, as standard deviations"
@@ -39,15 +40,8 @@ def moho(
     velocity_error: Annotated[float, flag("--velocity-error", "KM/S", "Of the velocity.", _ERRORS)] = 0.0,
     intercept_error: Annotated[float, flag("--intercept-error", "S", "Of the intercept.", _ERRORS)] = 0.0,
     mantle_error: Annotated[float, flag("--mantle-error", "KM/S", "Of the velocity of Pn.", _ERRORS)] = 0.0,
-    station: flags.Stations = None,
-    min_km: flags.MinKm = None,
-    max_km: flags.MaxKm = None,
-    event: flags.OneEvent = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
+    *,
+    chosen: flags.Readings,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -65,7 +59,7 @@ def moho(
     mantle = Measured(MANTLE_VELOCITY_KM_S if mantle_velocity is None else mantle_velocity, mantle_error)
     errors = {"delay_error_s": delay_error, "distance_error_km": km_error, "depth_error_km": depth_error}
     if delay is not None:
-        flags.refuse_unused("--delay", file=file, intercept=intercept, pn=pn, station=station, event=event)
+        flags.refuse_unused("--delay", file=file, intercept=intercept, pn=pn, chosen=chosen)
         if km is None or depth is None:
             raise QuakebookError("--delay needs the distance (--km) and the depth of the focus (--depth)")
         record = {
@@ -79,7 +73,15 @@ def moho(
         result, soundings = report.sounding_report(found, mantle.value), [found]
     elif intercept is not None:
         flags.refuse_unused(
-            "--intercept", file=file, km=km, pn=pn, epicentre=epicentre, station=station, event=event
+            "--intercept",
+            file=file,
+            km=km,
+            pn=pn,
+            epicentre=epicentre,
+            azimuth=azimuth,
+            delay_error=delay_error,
+            km_error=km_error,
+            chosen=chosen,
         )
         if depth is None:
             raise QuakebookError("--intercept needs the depth of the focus (--depth)")
@@ -92,9 +94,6 @@ def moho(
         from analysis.queries.structure import moho_depths, moho_from_lines
 
         source = flags.source(file, db)
-        chosen = flags.selection(
-            station, min_km, max_km, event, since=since, until=until, region=region, near=near, radius=radius
-        )
         if pn:
             flags.refuse_unused("--pn, which fits it", mantle_velocity=mantle_velocity)
             stated = None if velocity is None else crust
@@ -120,5 +119,5 @@ def _place(epicentre: str | None, azimuth: float | None) -> dict[str, float]:
         return {}
     if epicentre is None or azimuth is None:
         raise QuakebookError("--epicentre and --azimuth go together")
-    latitude, longitude = options.parse_point(epicentre, "--epicentre")
+    latitude, longitude = parse_point(epicentre, "--epicentre")
     return {"latitude": latitude, "longitude": longitude, "azimuth_deg": azimuth}

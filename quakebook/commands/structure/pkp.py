@@ -1,4 +1,3 @@
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,6 +6,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import names, parse_numbers
 from quakebook.output import Format, progress
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def pkp(
     ] = None,
     origin: Annotated[
         str | None,
-        typer.Option("--origin", metavar="TIME,LAT,LON,DEPTH", help="Use this origin; depth in km."),
+        typer.Option("--origin", metavar="LAT,LON,DEPTH,TIME", help="Use this origin; depth in km."),
     ] = None,
     save: Annotated[
         bool, typer.Option("--save", help="File the picks as readings; undo takes them back.")
@@ -66,13 +66,14 @@ def pkp(
     t*, and the inner core's velocity and Q.
     """
     from analysis.core_phases import CorePhaseSettings
+    from analysis.cores import usable_cores
     from analysis.queries.core_phases import measure_event, save_picks
     from quakebook.reports.core_phases import report_core_phases, report_saving
     from quakebook.seismograms import read_event_records
 
     if event and origin:
         raise QuakebookError("give --event or --origin, not both")
-    low_hz, high_hz = _parse_band(band)
+    low_hz, high_hz = parse_numbers(band, "--band", "LOW,HIGH in Hz, such as 0.3,1.5", (2,))
     settings = CorePhaseSettings(
         model=model.lower(),
         low_hz=low_hz,
@@ -81,7 +82,7 @@ def pkp(
         max_shift_s=max_shift,
         max_residual_s=max_residual,
         ratios_per_record=ratios_per_record,
-        depth_phases=tuple(depth_phase or ()),
+        depth_phases=names(depth_phase),
         runs=runs,
         seed=seed,
     )
@@ -99,38 +100,26 @@ def pkp(
             settings,
             event=event,
             hypocentre=hypocentre,
-            jobs=jobs or _cores(),
+            jobs=jobs or usable_cores(),
             on_run=lambda: advance(1),
         )
+    if save:
+        report_saving(save_picks(catalog or options.open_catalog(db, create=True), result))
     report_core_phases(result, records.unread, output_format)
     if plot:
         from quakebook.figures.core_phases import draw_core_phases
 
         draw_core_phases(result.measurement, plot)
-    if save:
-        report_saving(save_picks(catalog or options.open_catalog(db, create=True), result))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _parse_band(text: str) -> tuple[float, float]:
-    try:
-        low, high = map(float, text.split(","))
-    except ValueError:
-        raise QuakebookError(f"--band takes LOW,HIGH in Hz, such as 0.3,1.5, not '{text}'") from None
-    return low, high
 
 
 def _parse_origin(text: str) -> "Hypocentre":
     from analysis.core_phases import Hypocentre
     from catalog.values.times import parse_time
 
-    time, _, place = text.partition(",")
+    place, _, time = text.rpartition(",")
     try:
         latitude, longitude, depth_km = map(float, place.split(","))
         return Hypocentre(parse_time(time), latitude, longitude, depth_km)
     except ValueError:
-        example = "1993-08-07T17:53:24.5,-23.9,179.95,520"
-        raise QuakebookError(f"--origin takes TIME,LAT,LON,DEPTH, such as {example}, not '{text}'") from None
+        example = "-23.9,179.95,520,1993-08-07T17:53:24.5"
+        raise QuakebookError(f"--origin takes LAT,LON,DEPTH,TIME, such as {example}, not '{text}'") from None

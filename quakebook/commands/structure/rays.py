@@ -5,11 +5,12 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import parse_distances, parse_numbers
 from quakebook.commands.structure import flags
-from quakebook.commands.structure.flags import flag
+from quakebook.options import flag
 from quakebook.output import Format, present
 
-DEFAULT_DISTANCES_KM = range(1000, 11_001, 1000)
+DEFAULT_DISTANCES_KM = "1000:11000:1000"
 
 
 @command(
@@ -19,7 +20,8 @@ DEFAULT_DISTANCES_KM = range(1000, 11_001, 1000)
 )
 def rays(
     km: Annotated[
-        list[float] | None, flag("--km", "KM", "The first ray to this distance; repeat it.")
+        str | None,
+        flag("--km", "KM", "The first ray to this distance: one, several with commas, or FROM:TO:STEP."),
     ] = None,
     takeoff: Annotated[
         list[float] | None, flag("--takeoff", "DEG", "The ray at this angle from straight down; repeat it.")
@@ -55,7 +57,7 @@ def rays(
     if layer:
         flags.refuse_unused("--layer", model=model)
         rows = [
-            flags.numbers(text, "--layer", "a depth, k or α, and maybe a velocity", (2, 3)) for text in layer
+            parse_numbers(text, "--layer", "a depth, k or α, and maybe a velocity", (2, 3)) for text in layer
         ]
         earth = LayeredEarth.from_rows(law or "power", [(x[0], x[1], x[2] if x[2:] else None) for x in rows])
     elif law:
@@ -68,9 +70,10 @@ def rays(
         earth = saved_earth(options.optional_catalog(db), name, phase)
     if takeoff:
         flags.refuse_unused("--takeoff", km=km)
-    traced = (
-        shoot_rays(earth, takeoff, depth) if takeoff else rays_to_km(earth, km or DEFAULT_DISTANCES_KM, depth)
-    )
+        traced = shoot_rays(earth, takeoff, depth)
+    else:
+        distances = parse_distances(km or DEFAULT_DISTANCES_KM, "--km", options.ANTIPODE_KM)
+        traced = rays_to_km(earth, distances, depth)
     if plot:
         from quakebook.figures.structure.rays import draw_rays
 

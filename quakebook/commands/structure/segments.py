@@ -4,31 +4,25 @@ import typer
 
 from quakebook import options
 from quakebook.commands import command
+from quakebook.commands.parsing import parse_range
 from quakebook.commands.structure import flags
 from quakebook.output import Format, present
 
 
-@command("segments", "segments --zone 700,950 --plot segments.png", "segments first-arrivals.csv")
+@command("segments", "segments --zone 700-950 --plot segments.png", "segments first-arrivals.csv")
 def segments(
     file: flags.File = None,
     point: flags.Points = None,
     phase: Annotated[str, typer.Option(metavar="NAME", help="P also takes Pn, and S takes Sn.")] = "P",
     zone: Annotated[
-        str, typer.Option(metavar="KM,KM", help="Where a point may belong to either.")
-    ] = "700,950",
+        str, typer.Option(metavar="KM-KM", help="Where a point may belong to either.")
+    ] = "700-950",
     as_published: Annotated[
         bool, typer.Option("--as-published", help="Count the zone's points for both lines, as Bockel does.")
     ] = False,
     seed: options.Seed = 0,
-    station: flags.Stations = None,
-    min_km: flags.MinKm = None,
-    max_km: flags.MaxKm = None,
-    event: flags.OneEvent = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
+    *,
+    chosen: flags.Readings,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -40,14 +34,11 @@ def segments(
     from analysis.queries.structure import two_segments
     from quakebook.reports.structure.segments import segments_report
 
-    low, high = flags.numbers(zone, "--zone", "two distances, such as 700,950", (2,))
     result = two_segments(
         flags.source(file, db, point),
-        flags.selection(
-            station, min_km, max_km, event, since=since, until=until, region=region, near=near, radius=radius
-        ),
+        chosen,
         phase=phase,
-        zone_km=(low, high),
+        zone_km=parse_range(zone, "--zone", options.ANTIPODE_KM),
         as_published=as_published,
         seed=seed,
     )

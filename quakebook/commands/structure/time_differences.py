@@ -6,7 +6,7 @@ import typer
 from quakebook import options
 from quakebook.commands import command
 from quakebook.commands.structure import flags
-from quakebook.commands.structure.flags import flag
+from quakebook.options import flag
 from quakebook.output import Format, present
 
 
@@ -35,15 +35,8 @@ def time_differences(
     sectors: flags.Sectors = 4,
     keep_outliers: flags.KeepOutliers = False,
     events: Annotated[bool, typer.Option("--events", help="List each event's relative depth.")] = False,
-    station: flags.Stations = None,
-    min_km: flags.MinKm = None,
-    max_km: flags.MaxKm = None,
-    event: flags.OneEvent = None,
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
+    *,
+    chosen: flags.Readings,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
     plot: options.Plot = None,
@@ -57,9 +50,7 @@ def time_differences(
     from quakebook.reports.structure import time_differences as report
 
     if slope is not None:
-        flags.refuse_unused(
-            "--slope", file=file, point=point, by=by, events=events, plot=plot, station=station
-        )
+        flags.refuse_unused("--slope", file=file, point=point, by=by, events=events, plot=plot, chosen=chosen)
         ratio = ratio_from_slope(slope, against.value, vp_vs, slope_error or 0.0, vp_vs_error)
         present(output_format, *report.ratio_report(ratio))
         return
@@ -68,9 +59,7 @@ def time_differences(
     flags.refuse_unused("a fit, only with --slope", slope_error=slope_error)
     result = fit(
         flags.source(file, db, point, ("interval_s", "pg_pn_s")),
-        flags.selection(
-            station, min_km, max_km, event, since=since, until=until, region=region, near=near, radius=radius
-        ),
+        chosen,
         against=against.value,
         by=by.value if by else None,
         sectors=sectors,

@@ -25,6 +25,7 @@ _SIDES = ("west", "east", "south", "north")
 _LARGEST_CIRCLE_PT = 46
 _NAMED_PLACES = 14
 _MAP_WIDTH_IN = 11
+_NUMBER_WIDTH_IN = 0.25
 
 
 def draw_frequency(result: Frequency, path: Path) -> None:
@@ -34,7 +35,7 @@ def draw_frequency(result: Frequency, path: Path) -> None:
     with drawing(path, 8, 4.5) as figure:
         axes = figure.subplots()
         (_curves if result.by in ("year", "month") else _bars)(axes, result)
-        axes.set_ylabel("count")
+        axes.set_ylabel("Count")
         axes.set_ylim(bottom=0)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
         axes.legend()
@@ -61,7 +62,7 @@ def _curves(axes: Axes, result: Frequency) -> None:
             clip_on=False,
         )
     axes.xaxis.set_major_locator(MaxNLocator(14, integer=True))
-    axes.set_xlabel("year")
+    axes.set_xlabel("Year")
 
 
 def _bars(axes: Axes, result: Frequency) -> None:
@@ -71,7 +72,7 @@ def _bars(axes: Axes, result: Frequency) -> None:
     axes.bar(labels, recorded, bottom=felt, color="tab:blue", label="recorded only")
     if (unknown := total - felt - recorded).any():
         axes.bar(labels, unknown, bottom=felt + recorded, color="0.6", label="not stated")
-    axes.set_xlabel("highest degree" if result.by == "degree" else "")
+    axes.set_xlabel("Highest degree" if result.by == "degree" else "")
 
 
 def _draw_map(result: Frequency, path: Path) -> None:
@@ -84,7 +85,7 @@ def _draw_map(result: Frequency, path: Path) -> None:
     with drawing(path, _MAP_WIDTH_IN, height) as figure:
         axes = figure.subplots()
         axes.set(
-            xlim=(west, east), ylim=(south, north), xlabel="longitude", ylabel="latitude", aspect=stretch
+            xlim=(west, east), ylim=(south, north), xlabel="Longitude", ylabel="Latitude", aspect=stretch
         )
         axes.grid(False)
         draw_coastline(axes, color="0.35")
@@ -138,8 +139,9 @@ def _cells(axes: Axes, cells: Rows) -> None:
     shading.set_norm("log")
     shading.set_clim(1, max(2, *(cell["count"] for cell in cells)))
     axes.add_collection(shading, autolim=False)
-    axes.figure.colorbar(shading, ax=axes, label="count", shrink=0.7, pad=0.01, format="%g")
-    if len(cells) <= 60:
+    axes.figure.colorbar(shading, ax=axes, label="Count", shrink=0.7, pad=0.01, format="%g")
+    narrowest = min(cell["east"] - cell["west"] for cell in cells) / np.ptp(axes.get_xlim())
+    if len(cells) <= 60 and narrowest * _MAP_WIDTH_IN >= _NUMBER_WIDTH_IN:
         for cell, outline in zip(cells, corners, strict=True):
             x, y = np.mean(outline, axis=0)
             axes.text(x, y, str(cell["count"]), ha="center", va="center")
@@ -166,4 +168,4 @@ def _circles(axes: Axes, places: Rows) -> None:
                 fontsize=7,
                 ha="center",
             )
-    axes.set_xlabel("longitude; a circle's radius is proportional to the shocks felt there")
+    axes.set_xlabel("Longitude; a circle's radius is proportional to the shocks felt there")

@@ -46,7 +46,7 @@ def _record(axes: Axes, result: Precursors) -> None:
     if trial:
         first, last = decimal_years([event_s - trial.window_days * DAY, event_s])
         axes.axvspan(first, last, color="gold", alpha=0.3, label=f"the last {trial.window_days:g} days")
-    axes.set(xlabel="year", ylabel=f"shocks so far ({area})")
+    axes.set(xlabel="Year", ylabel=f"Shocks so far ({area})")
     axes.legend(loc="upper left")
 
 
@@ -60,7 +60,7 @@ def _verdicts(axes: Axes, result: Precursors, selection: str) -> None:
         axes.text(column, row, p_text(p), ha="center", va="center", fontsize=8, fontweight=weight)
     axes.set_xticks(range(len(windows)), [f"{window:g}" for window in windows])
     axes.set_yticks(range(len(areas)), areas)
-    axes.set(xlabel="window, days", title=f"Overall p, {SELECTION_NAMES[selection]}")
+    axes.set(xlabel="Window (days)", title=f"Overall p, {SELECTION_NAMES[selection]}")
     axes.grid(False)
 
 
@@ -76,6 +76,6 @@ def draw_molchan(result: Forecast, path: Path) -> None:
         axes.plot(total.alarm_share, total.misses / total.targets, "o", color="tab:red", label=label)
         label = "the same alarms, targets slid at random"
         axes.plot(total.alarm_share, 1 - test.expected_hits / total.targets, "x", color="black", label=label)
-        axes.set(xlabel="share of regions and time under alarm", ylabel="share of targets missed", aspect=1)
+        axes.set(xlabel="Share of regions and time under alarm", ylabel="Share of targets missed", aspect=1)
         axes.legend(loc="lower left")
         entitle(figure, f"Molchan diagram: {result.target_rule}", result.counted)

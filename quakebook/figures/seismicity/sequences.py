@@ -22,7 +22,7 @@ def draw_clusters(result: Declustered, path: Path) -> None:
             axes.step(
                 decimal_years(chosen["epoch_s"]), np.arange(1, len(chosen) + 1), where="post", label=label
             )
-        axes.set(xlabel="year", ylabel="shocks so far")
+        axes.set(xlabel="Year", ylabel="Shocks so far")
         axes.legend()
         entitle(figure, f"Declustering by {result.windows} windows", result.counted)
 
@@ -42,11 +42,11 @@ def draw_aftershocks(result: Aftershocks, path: Path) -> None:
             color="tab:red",
             label=f"K {fit.k:.3g}, c {fit.c:.3g} days, p {fit.p:.2f} ± {fit.p_error:.2f}",
         )
-        decay.set(xlabel="days after the event", ylabel="shocks a day")
+        decay.set(xlabel="Days after the event", ylabel="Shocks a day")
         decay.legend()
         total.step(days, np.arange(1, len(days) + 1), where="post", color="black", label="observed")
         total.semilogx(smooth, fit.expected(smooth), color="tab:red", label="Omori-Utsu law")
-        total.set(xlabel="days after the event", ylabel="shocks so far")
+        total.set(xlabel="Days after the event", ylabel="Shocks so far")
         total.legend()
         for axis in (decay.xaxis, decay.yaxis, total.xaxis):
             plain_log_labels(axis)
@@ -73,7 +73,7 @@ def draw_sizes(result: SizeDistribution, path: Path) -> None:
         axes.axvline(
             fit.completeness, linestyle=":", color="tab:blue", label=f"fitted from {fit.completeness:g}"
         )
-        axes.set(xlabel=result.measure, ylabel="shocks")
+        axes.set(xlabel=result.measure.capitalize(), ylabel="Shocks")
         plain_log_labels(axes.yaxis)
         axes.legend()
         entitle(figure, f"Frequency by {result.measure}", result.counted)

@@ -4,6 +4,7 @@ import pandas as pd
 
 from analysis.queries.classic.arrivals import PlacedArrivals
 from quakebook.output import Facts
+from quakebook.reports.wording import position_text
 
 MOST_NAMES = 15
 DISTANCES = {
@@ -14,7 +15,7 @@ DISTANCES = {
 
 
 def epicentre_text(placed: PlacedArrivals) -> str:
-    position = f"{placed.latitude:.2f}, {placed.longitude:.2f} ({placed.origin_name})"
+    position = f"{position_text(placed.latitude, placed.longitude, '.2f')} ({placed.origin_name})"
     return f"{position}; distances {DISTANCES[placed.choice.distances]}"
 
 

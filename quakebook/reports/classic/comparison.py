@@ -67,8 +67,8 @@ def blocks(result: EventComparison, by: str) -> Iterator[Block]:
         f"{placed.choice.phase_name} curves against event {placed.event['event_id']}",
     )
     columns = [Column("number", ""), Column("model", wrap=True), Column("clock", "origin time")]
-    columns += [Column("origin_error_s", "± s", ".1f"), Column("mean_deviation_s", "mean |ε| s", ".1f")]
-    columns += [Column("mean_s", "mean ε s", "+.1f"), Column("readings")]
+    columns += [Column("origin_error_s", "±\ns", ".1f"), Column("mean_deviation_s", "mean |ε|\ns", ".1f")]
+    columns += [Column("mean_s", "mean ε\ns", "+.1f"), Column("readings")]
     yield Table([row | {"number": numbers[row["model"]], "clock": _clock(row)} for row in models], columns)
     notes = ["ε is arrival minus curve. Each mean is over the bands, so that a crowded band counts once."]
     if result.time_bases & set(numbers):
@@ -93,7 +93,11 @@ def _by_band(result: EventComparison, numbers: dict[str, str]) -> Table:
     for row in band_rows(result):
         line = lines.setdefault(row["from_km"], {"km": f"{row['from_km']:.0f}-{row['to_km']:.0f}", "n": 0})
         line |= {numbers[row["model"]]: row["mean_s"], "n": max(line["n"], row["readings"])}
-    columns = [Column("km"), Column("n"), *(Column(number, show="+.1f") for number in numbers.values())]
+    columns = [
+        Column("km", "band\nkm"),
+        Column("n", "readings"),
+        *(Column(number, show="+.1f") for number in numbers.values()),
+    ]
     return Table(
         [lines[start] for start in sorted(lines)], columns, "Mean ε by band, s, for each curve by its number"
     )
@@ -103,6 +107,6 @@ def _by_reading(result: EventComparison, numbers: dict[str, str]) -> Table:
     arrivals = result.placed.arrivals
     deviations = {numbers[name]: fit.deviation_s for name, fit in result.fits.items()}
     lines = arrivals[arrivals["reason"].isna()].assign(**deviations).to_dict("records")
-    columns = [Column("station", wrap=True), Column("distance_km", "km", ".0f")]
+    columns = [Column("station", wrap=True), Column("distance_km", "distance\nkm", ".0f")]
     columns += [Column(number, show="+.1f") for number in numbers.values()]
     return Table(lines, columns, "ε, s, for each curve by its number")

@@ -11,6 +11,7 @@ from catalog.values.sphere import Floats
 from catalog.values.times import format_time
 from quakebook.output import Block, Column, Facts, Table
 from quakebook.reports.classic.arrivals import DISTANCES, left_out
+from quakebook.reports.wording import position_text
 
 
 def row(result: EventDisplacement, with_tables: bool = False) -> dict[str, Any]:
@@ -39,13 +40,16 @@ def blocks(result: EventDisplacement) -> Iterator[Block]:
     ellipse = f"{found.major_km:.0f} by {found.minor_km:.0f} km (semi-axes), long axis {found.major_azimuth_deg:.0f}°"
     yield Facts(
         [
-            ("Epicentre", f"{found.latitude:.2f}, {found.longitude:.2f}, where the RMS deviation is least"),
-            ("", "{:.2f}, {:.2f}, where the mean deviation is".format(*found.mean_deviation_minimum)),
+            (
+                "Epicentre",
+                f"{position_text(found.latitude, found.longitude, '.2f')}, where the RMS deviation is least",
+            ),
+            ("", f"{position_text(*found.mean_deviation_minimum, '.2f')}, where the mean deviation is"),
             ("90% ellipse", ellipse if math.isfinite(found.major_km) else "the readings do not close one"),
             ("Origin time", _origin_time(result)),
             (
                 "Readings",
-                f"{result.choice.phase_name} at {found.count} stations, curve of degree {found.degree}",
+                f"{result.choice.phase_name} at {found.count} stations, curve of order {found.degree}",
             ),
             ("Distances", DISTANCES[result.choice.distances]),
             ("Deviation", f"mean {found.mean_deviation_s:.2f} s, RMS {found.rms_deviation_s:.2f} s"),
@@ -60,7 +64,7 @@ def blocks(result: EventDisplacement) -> Iterator[Block]:
     if result.others:
         columns = [Column("author", wrap=True), Column("method", wrap=True, optional=True)]
         columns += [Column("latitude", show=".2f"), Column("longitude", show=".2f")]
-        yield Table(result.others, [*columns, Column("distance_km", "km away", ".0f")], "Other origins")
+        yield Table(result.others, [*columns, Column("distance_km", "away\nkm", ".0f")], "Other origins")
 
 
 def _origin_time(result: EventDisplacement) -> str:

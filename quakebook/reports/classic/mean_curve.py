@@ -39,14 +39,14 @@ def blocks(result: EventCurve, by_reading: bool) -> Iterator[Block]:
         [
             ("Epicentre", epicentre_text(placed)),
             ("Times from", format_time(round(placed.epoch_s, 2)) + fitted),
-            ("Curve", f"degree {curve.degree} in √Δ, through {curve.count} stations"),
+            ("Curve", f"order {curve.degree} in √Δ, through {curve.count} stations"),
             ("Deviation", f"mean {curve.mean_deviation_s:.1f} s, RMS {curve.rms_deviation_s:.1f} s"),
         ],
         f"Mean {placed.choice.phase_name} curve of event {placed.event['event_id']}",
     )
     if by_reading:
-        columns = [Column("station", wrap=True), Column("distance_km", "km", ".0f")]
-        columns += [Column("travel_time_s", "time s", ".1f"), Column("deviation_s", "deviation s", "+.1f")]
+        columns = [Column("station", wrap=True), Column("distance_km", "distance\nkm", ".0f")]
+        columns += [Column("travel_time_s", "time\ns", ".1f"), Column("deviation_s", "deviation\ns", "+.1f")]
         yield Table(reading_rows(result), [*columns, Column("reason", "left out", wrap=True, optional=True)])
     else:
         yield _side_by_side(table_rows(result))
@@ -62,6 +62,10 @@ def _side_by_side(rows: list[dict[str, Any]]) -> Table:
         {f"{key}{block}": value for block, row in enumerate(rows[line::height]) for key, value in row.items()}
         for line in range(height)
     ]
-    titles = (("distance_km", "     km", ".0f"), ("time_s", "time s", ".1f"), ("error_s", "± s", ".1f"))
+    titles = (
+        ("distance_km", "distance\nkm", ".0f"),
+        ("time_s", "time\ns", ".1f"),
+        ("error_s", "±\ns", ".1f"),
+    )
     columns = [Column(f"{key}{block}", title, show) for block in range(count) for key, title, show in titles]
     return Table(lines, columns, empty="No multiple of the step lies among the readings.")

@@ -20,7 +20,7 @@ SELECTION_NAMES = {ALL: "all shocks", DECLUSTERED: "without aftershocks", FELT: 
 _MOST_BARS = 14
 _KEY = (
     "'due' follows the rate before the window. 'exact' takes shocks as independent; 'overall' allows for "
-    "clusters and for the {tries} windows and areas tried. 'trend' is a rise within the window; 'lull' is "
+    "clusters and for the number of tries ({tries}). 'trend' is a rise within the window; 'lull' is "
     "quiescence, corrected like 'overall'."
 )
 _WHERE = [Column("area"), Column("window_days", "days", "g")]

@@ -9,13 +9,13 @@ from quakebook.output import Column, Paragraph, ScatterChart, Table, counted
 from quakebook.reports.structure.wording import Report, known, series
 
 _COLUMNS = (
-    Column("event", "Event", optional=True),
-    Column("station", "Station", optional=True),
-    Column("interval_s", "Interval\ns", ".1f"),
-    Column("distance_km", "Distance\nkm", ".0f"),
+    Column("event", "event", optional=True),
+    Column("station", "station", optional=True),
+    Column("interval_s", "interval\ns", ".1f"),
+    Column("distance_km", "distance\nkm", ".0f"),
     Column("distance_error_km", "±", ".0f", optional=True),
-    Column("early_travel_time_s", "Origin\ns before", ".1f"),
-    Column("known_distance_km", "Known\nkm", ".0f", optional=True),
+    Column("early_travel_time_s", "origin\ns before", ".1f"),
+    Column("known_distance_km", "known\nkm", ".0f", optional=True),
 )
 
 

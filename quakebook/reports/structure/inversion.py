@@ -8,8 +8,8 @@ from quakebook.reports.structure.rays import CORE_DEPTH_KM
 from quakebook.reports.structure.wording import Report, known, series, with_error
 
 _PROFILE_COLUMNS = (
-    Column("depth_km", "Depth\nkm", ",g"),
-    Column("velocity_km_s", "Fitted\nkm/s", ".2f"),
+    Column("depth_km", "depth\nkm", ",g"),
+    Column("velocity_km_s", "fitted\nkm/s", ".2f"),
     Column("velocity_error_km_s", "±", ".3f"),
     Column("herglotz_km_s", "Herglotz-\nWiechert", ".2f"),
     Column("herglotz_error_km_s", "±", ".3f"),
@@ -35,12 +35,12 @@ def layers_report(profile: VelocityProfile) -> Report:
             }
         )
     columns = [
-        Column("top_km", "From\nkm", ",.0f"),
-        Column("bottom_km", "To\nkm", ",.0f"),
+        Column("top_km", "from\nkm", ",.0f"),
+        Column("bottom_km", "to\nkm", ",.0f"),
         Column("coefficient", fit.earth.layers[0].symbol, ".3f"),
         Column("coefficient_error", "±", ".3f"),
-        Column("top_velocity_km_s", "Top\nkm/s", ".2f"),
-        Column("bottom_velocity_km_s", "Bottom\nkm/s", ".2f"),
+        Column("top_velocity_km_s", "top\nkm/s", ".2f"),
+        Column("bottom_velocity_km_s", "bottom\nkm/s", ".2f"),
         Column("is_held", "", lambda held: "held" if held else ""),
     ]
     return rows, Table(rows, columns)
@@ -80,7 +80,7 @@ def profile_report(profile: VelocityProfile, curve: ObservedCurve) -> Report:
     ]
     note = "Errors hold only the curve's scatter, not the doubt in the crust, the depth or a given origin."
     if fit.sampled_km[1] > CORE_DEPTH_KM:
-        note += f" The fit knows no core, which starts at {CORE_DEPTH_KM:,} km: lower --max-km."
+        note += f" The fit knows no core, which starts at {CORE_DEPTH_KM:,} km: narrow --range."
     if profile.herglotz is None:
         note += " Too few rays pass under the crust and the source for a Herglotz-Wiechert inversion."
     return (

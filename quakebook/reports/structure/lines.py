@@ -8,12 +8,12 @@ from quakebook.output import Column, Facts, Paragraph, ScatterChart, Table, coun
 from quakebook.reports.structure.wording import Report, Rows, known, series, verdict, with_error
 
 LINE_COLUMNS = (
-    Column("velocity_km_s", "Velocity\nkm/s", ".3f"),
+    Column("velocity_km_s", "velocity\nkm/s", ".3f"),
     Column("velocity_error_km_s", "±", ".3f"),
-    Column("intercept_s", "Intercept\ns", "+.2f"),
+    Column("intercept_s", "intercept\ns", "+.2f"),
     Column("intercept_error_s", "±", ".2f"),
     Column("correlation", "r", ".4f", optional=True),
-    Column("scatter_s", "Scatter\ns", ".2f", optional=True),
+    Column("scatter_s", "scatter\ns", ".2f", optional=True),
 )
 _LINE_FIELDS = {
     "count": "count",
@@ -65,9 +65,9 @@ def _rows(result: RegionalLines) -> Rows:
 
 def lines_report(result: RegionalLines) -> Report:
     rows = _rows(result)
-    columns = [Column("phase", "Phase"), Column("count", "Used"), Column("outliers", "Out"), *LINE_COLUMNS]
+    columns = [Column("phase"), Column("count", "used"), Column("outliers", "out"), *LINE_COLUMNS]
     if any(fit.group is not None for fit in result.lines):
-        columns.insert(1, Column("group", "Group", wrap=True))
+        columns.insert(1, Column("group", "group", wrap=True))
     title = f"t = distance/velocity + intercept, by {_METHODS[result.method]}"
     fitted = [row for row in rows if row["reason"] is None]
     overall = [fit for fit in result.lines if fit.group is None]
@@ -108,7 +108,7 @@ def _chart(overall: list[PhaseLine]) -> ScatterChart:
 
 
 def _notes(result: RegionalLines, overall: list[PhaseLine]) -> Paragraph:
-    notes = ["Errors are one standard deviation. 'Out' counts outliers; --readings marks them."]
+    notes = ["Errors are one standard deviation. The column 'out' counts outliers; --readings marks them."]
     for basis, wording in _ERROR_BASES.items():
         if phases := [fit.phase for fit in overall if fit.line and fit.line.error_basis == basis]:
             notes.append(f"{wording.capitalize()} {', '.join(phases)}.")
@@ -136,13 +136,13 @@ def readings_report(result: RegionalLines) -> Report:
     )
     rows = [known(record, keys) for record in result.readings.to_dict("records")]
     columns = [
-        Column("event", "Event", optional=True),
-        Column("station", "Station", optional=True),
-        Column("phase", "Phase"),
-        Column("distance_km", "Distance\nkm", ".1f"),
-        Column("time_s", "Time\ns", ".2f"),
-        Column("residual_s", "Residual\ns", "+.2f"),
-        Column("is_outlier", "Outlier", lambda flag: "yes" if flag else ""),
-        Column("line", "Line", ".0f", optional=True),
+        Column("event", "event", optional=True),
+        Column("station", "station", optional=True),
+        Column("phase"),
+        Column("distance_km", "distance\nkm", ".1f"),
+        Column("time_s", "time\ns", ".2f"),
+        Column("residual_s", "residual\ns", "+.2f"),
+        Column("is_outlier", "outlier", lambda flag: "yes" if flag else ""),
+        Column("line", "line", ".0f", optional=True),
     ]
     return rows, Table(rows, columns, style=lambda row: "yellow" if row["is_outlier"] else "")

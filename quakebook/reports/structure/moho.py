@@ -20,16 +20,16 @@ _INPUTS = {
 }
 _IMPLAUSIBLE = "outside the {:g} to {:g} km of known crusts".format(*PLAUSIBLE_DEPTHS_KM)
 _COLUMNS = (
-    Column("event", "Event", optional=True),
-    Column("station", "Station", optional=True),
-    Column("distance_km", "Distance\nkm", ".0f"),
-    Column("delay_s", "Delay\ns", ".2f"),
+    Column("event", "event", optional=True),
+    Column("station", "station", optional=True),
+    Column("distance_km", "distance\nkm", ".0f"),
+    Column("delay_s", "delay\ns", ".2f"),
     Column("moho_depth_km", "Moho\nkm", ".1f"),
     Column("moho_depth_error_km", "±", ".1f", optional=True),
-    Column("reflection_km", "Reflects\nat km", ".1f"),
-    Column("reason", "Note", wrap=True, optional=True),
-    Column("reflection_latitude", "Lat", ".3f", optional=True),
-    Column("reflection_longitude", "Lon", ".3f", optional=True),
+    Column("reflection_km", "reflects\nat km", ".1f"),
+    Column("reason", "note", wrap=True, optional=True),
+    Column("reflection_latitude", "lat", ".3f", optional=True),
+    Column("reflection_longitude", "lon", ".3f", optional=True),
 )
 
 

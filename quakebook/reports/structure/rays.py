@@ -10,13 +10,13 @@ from quakebook.reports.structure.wording import Report, known, series
 
 CORE_DEPTH_KM = 2890
 _COLUMNS = (
-    Column("distance_km", "Distance\nkm", ",.0f"),
+    Column("distance_km", "distance\nkm", ",.0f"),
     Column("distance_deg", "\ndeg", ".2f"),
-    Column("travel_time_s", "Time\ns", ".1f"),
-    Column("takeoff_deg", "Take-off\ndeg", ".2f"),
-    Column("incidence_deg", "Incidence\ndeg", ".2f"),
-    Column("deepest_km", "Deepest\nkm", ",.0f"),
-    Column("parameter_s_deg", "Slowness\ns/deg", ".3f"),
+    Column("travel_time_s", "time\ns", ".1f"),
+    Column("takeoff_deg", "take-off\ndeg", ".2f"),
+    Column("incidence_deg", "incidence\ndeg", ".2f"),
+    Column("deepest_km", "deepest\nkm", ",.0f"),
+    Column("parameter_s_deg", "slowness\ns/deg", ".3f"),
 )
 
 

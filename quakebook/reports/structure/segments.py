@@ -30,7 +30,7 @@ def segments_report(fit: TwoSegments) -> Report:
         series(fit.distance_km[members], reduced[members], mark, name)
         for members, mark, name in ((counts & is_near, "•", "near"), (counts & ~is_near, "+", "far"))
     ]
-    columns = [Column("segment", "Segment"), Column("count", "Points"), *LINE_COLUMNS]
+    columns = [Column("segment"), Column("count", "points"), *LINE_COLUMNS]
     return (
         rows,
         Table(rows, columns, "t = distance/velocity + intercept, with Gaussian weights"),

@@ -8,9 +8,9 @@ from quakebook.output import Column, Facts, Paragraph, ScatterChart, Table, coun
 from quakebook.reports.structure.wording import Report, known, series, verdict, with_error
 
 _DEPTH_COLUMNS = (
-    Column("offset_s", "Offset\ns", "+.2f"),
+    Column("offset_s", "offset\ns", "+.2f"),
     Column("offset_error_s", "±", ".2f", optional=True),
-    Column("relative_depth_km", "Relative depth\nkm", "+.1f"),
+    Column("relative_depth_km", "relative depth\nkm", "+.1f"),
     Column("relative_depth_error_km", "±", ".1f", optional=True),
 )
 _DEPTH_NOTE = Paragraph(
@@ -72,9 +72,7 @@ def fit_report(fit: TimeDifferenceFit) -> Report:
     return (
         groups or [summary],
         Facts(facts, f"Pg-Pn against {fit.ratio.against}, by least squares"),
-        Table(groups, [Column("group", "Group"), Column("events", "Events"), *_DEPTH_COLUMNS])
-        if groups
-        else None,
+        Table(groups, [Column("group"), Column("events"), *_DEPTH_COLUMNS]) if groups else None,
         ScatterChart([points], f"{fit.ratio.against}, s", "Pg-Pn, s"),
         _DEPTH_NOTE if groups else None,
     )
@@ -84,6 +82,6 @@ def events_report(fit: TimeDifferenceFit) -> Report:
     rows = [known(record, list(fit.events)) for record in fit.events.to_dict("records")]
     return (
         rows,
-        Table(rows, [Column("event", "Event"), Column("pairs", "Records"), *_DEPTH_COLUMNS]),
+        Table(rows, [Column("event"), Column("pairs", "records"), *_DEPTH_COLUMNS]),
         _DEPTH_NOTE,
     )

@@ -40,11 +40,11 @@ def test_reports_fit_the_terminal(demo_catalog, cli, tmp_path, line, expected):
         (f"curve {KANSOU} --range 9000-100", "--range takes"),
         (f"curve {KANSOU} --range 1-2", "can serve"),
         (f"curve {KANSOU} --step 0", "at least 1 km"),
-        (f"curve {KANSOU} --degree 30", "from 1 to 8"),
+        (f"curve {KANSOU} --order 30", "from 1 to 8"),
         (f"compare {KANSOU} --model turner", "lie off the P curve of turner"),
         (f"locate {KANSOU} --method displacement --distances printed", "moving epicentre"),
         (f"locate {KANSOU} --method displacement --step 0", "needs a step"),
-        ("magnitude", "Name one EVENT"),
+        ("magnitude", "name one EVENT"),
         ("terms", "two stations with 3 readings"),
         ("terms --table regression", "needs --against"),
         (f"macroseismic {KANSOU}", "no felt report"),
@@ -87,3 +87,20 @@ def test_each_table_of_terms(catalog, cli, tmp_path, table):
     line = "terms", "--phase", "PKIKP", "--against", "P", "--table", table
     assert cli(*line, "--format", "json").rows
     assert "with the slope held at 1" in cli(*line, *(("--plot", "f.svg") if table == "stations" else ())).out
+
+
+def test_a_curve_with_an_open_error_is_compared_only_by_name(cli, demo_catalog):
+    def compared(*flags):
+        outcome = cli("compare", KANSOU, "--format", "json", *flags)
+        return {row["model"] for row in outcome.rows}, outcome.err
+
+    assert "mohorovicic-1914" in compared()[0]
+    cli("check")
+    models, warning = compared()
+    assert "visser" in models
+    assert "mohorovicic-1914" not in models
+    assert "left out: mohorovicic-1914" in warning
+    models, warning = compared("--model", "mohorovicic-1914")
+    assert models == {"mohorovicic-1914"}
+    assert "open error" in warning
+    assert "open error" not in compared("--model", "visser")[1]

@@ -11,7 +11,7 @@ def test_the_demo_shows_the_main_job_and_its_suggestions_run(cli, catalog, monke
     monkeypatch.setattr("sys.stdin", None)
     outcome = cli("demo")
     assert outcome.status == 0, outcome.err
-    assert all(text in outcome.out for text in ("Epicentre    36.", "Median, s", "1923     91"))
+    assert all(text in outcome.out for text in ("Epicentre    36.", "outliers  median", "1923     91"))
     assert max(map(len, outcome.out.splitlines())) <= 80
     suggestions = [
         shlex.split(line)[1:] for line in outcome.out.splitlines() if line.startswith("  quakebook ")

@@ -86,9 +86,9 @@ def test_the_displacement_method_is_reached(cli, demo_catalog):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["locate"], "name one event, or give --all"),
-        (["locate", KANSU, "--all"], "name one event, or give --all"),
-        (["locate", KANSU, "--since", "1920"], "--since goes only with --all"),
+        (["locate"], "name one EVENT, or give --all"),
+        (["locate", KANSU, "--all"], "name one EVENT, or give --all"),
+        (["locate", KANSU, "--since", "1920"], "filters go only with --all"),
         (["locate", KANSU, "--phase", "S"], "--phase goes only with --method displacement"),
         (["locate", "--all", "--method", "displacement"], "--all does not go with"),
         (["locate", "--all", "--plot", "a.png"], "--plot is for one event"),

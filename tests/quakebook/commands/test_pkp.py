@@ -98,7 +98,7 @@ def test_picks_join_the_catalogued_event_but_not_a_distant_namesake_station(cli,
 def test_an_origin_can_be_given(cli, array, tmp_path):
     files = [write_record(record, tmp_path, event=False) for record in array]
     assert "--origin" in cli("pkp", *files).err
-    origin = f"{format_time(ORIGIN_S)},0,0,500"
+    origin = f"0,0,500,{format_time(ORIGIN_S)}"
     assert all(
         row["bc_time"] for row in cli("pkp", *files, *QUICK, "--origin", origin, "--format", "json").rows
     )
@@ -123,10 +123,10 @@ def test_records_of_two_events_are_refused(cli, array, files, tmp_path):
     [
         (["nowhere.sac"], "nowhere.sac: there is no such file"),
         (["--band", "1"], "--band takes LOW,HIGH"),
-        (["--origin", "yesterday,1,2,3"], "--origin takes"),
+        (["--origin", "1,2,3,yesterday"], "--origin takes"),
         (["--event", "1"], "no catalogue"),
-        (["--event", "1", "--origin", "1993,0,0,0"], "not both"),
-        (["--origin", "1993,0,0,0", "--save"], "4 does not span"),
+        (["--event", "1", "--origin", "0,0,0,1993"], "not both"),
+        (["--origin", "0,0,0,1993", "--save"], "4 does not span"),
     ],
 )
 def test_bad_input_is_a_short_error(cli, files, tmp_path, arguments, message):

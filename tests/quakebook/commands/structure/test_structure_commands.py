@@ -90,13 +90,13 @@ def test_typed_values_and_other_listings(cli, tables, line, key, value):
         ("lines picks.csv --time-error 0", "must be positive"),
         ("lines --point 100", "two numbers"),
         ("time-differences --slope 0.394 --vp-vs 0.725", "k - 1"),
-        ("segments first.csv --zone 950,700", "nearer"),
+        ("segments first.csv --zone 950-700", "a smaller and a larger"),
         ("distance --interval 900", "runs from"),
         ("rays --model ak135", "no layered model"),
         ("rays --layer 10,1,6", "depth 0"),
-        ("invert curve.csv --origin 12:05:47.8", "no clock time"),
-        ("invert curve.csv --origin noon", "an origin is"),
-        ("invert curve.csv --origin solve --depth -3", "source must lie"),
+        ("invert curve.csv --origin-time 12:05:47.8", "no clock time"),
+        ("invert curve.csv --origin-time noon", "an origin is"),
+        ("invert curve.csv --origin-time solve --depth -3", "source must lie"),
         ("invert curve.csv --save mine", "no catalogue"),
     ],
 )
@@ -124,7 +124,9 @@ def test_the_tunisian_bulletin_is_unharmed_by_its_outliers(cli, templates, tmp_p
 
 
 def test_the_kansou_curve_becomes_a_model_for_locate(cli, demo_catalog):
-    rows = cli("invert", "--curve", "kansou-1920", "--origin", "12:05:47.8", "--save", "mine", *JSON).rows
+    rows = cli(
+        "invert", "--curve", "kansou-1920", "--origin-time", "12:05:47.8", "--save", "mine", *JSON
+    ).rows
     assert {row["depth_km"]: row["velocity_km_s"] for row in rows}[1000] == pytest.approx(11.37, abs=0.05)
     (located,) = cli("locate", "1920-12-16T12", "--model", "mine", "--depth", "0", *JSON).rows
     assert (located["latitude"], located["longitude"]) == pytest.approx((36, 105.5), abs=1)
@@ -132,7 +134,7 @@ def test_the_kansou_curve_becomes_a_model_for_locate(cli, demo_catalog):
 
 def test_an_events_readings_need_no_origin_time(cli, demo_catalog):
     rows = cli(
-        "invert", "--event", "1920-12-16T12", "--origin", "12:05:47.8", "--law", "quadratic", *JSON
+        "invert", "--event", "1920-12-16T12", "--origin-time", "12:05:47.8", "--law", "quadratic", *JSON
     ).rows
     assert {row["depth_km"]: row["velocity_km_s"] for row in rows}[1000] == pytest.approx(11.45, abs=0.3)
 
