@@ -47,6 +47,11 @@ class Dating:
         captioned = next((date for line in table.caption for date in dates_in(line)), None)
         return captioned or self.main_date(table.title.number)
 
+    def departs_from_title(self, table: Table) -> bool:
+        """Whether a caption's year is not the main title's, and so the likelier of two to be a misprint."""
+        own, main = self.table_date(table), self.main_date(table.title.number)
+        return bool(own and main and own.year and own.year != main.year)
+
     def of_table(self, table: Table, stations: Sequence[Timed] = ()) -> Earthquake:
         return self._earthquake(self.table_date(table), table.title.number, stations)
 

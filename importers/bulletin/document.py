@@ -49,7 +49,8 @@ class Document:
 
     def records(self) -> Iterator[Record]:
         sheets = list(self._dating.of_sheets(self._sheets))
-        tables = [(table, self._dating.of_table(table.table, _timed_rows(table))) for table in self._arrivals]
+        arrivals = sorted(self._arrivals, key=lambda one: self._dating.departs_from_title(one.table))
+        tables = [(table, self._dating.of_table(table.table, _timed_rows(table))) for table in arrivals]
         data: list[Record] = [record for pair in sheets for record in self._sheet_records(*pair)]
         self._place_earthquakes(sheets, tables)
         # The sheets' own distances are the surest guide to a name, so their earthquake's tables go first.

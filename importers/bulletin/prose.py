@@ -13,7 +13,7 @@ from importers.bulletin.numbers import NUMBER, decimal
 LONGEST_TITLE = 100
 
 _MONTHS = "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre".split()  # noqa: SIM905
-_DATE = re.compile(r"\b(\d\d?)(?:er)? ([^\W\d]{3,9})\b\.?(?: (\d{4})\b)?")
+_DATE = re.compile(r"\b(\d\d?)(?: ?(?:er|ER))? ([^\W\d]{3,9})\b\.?(?: (\d{4})\b)?")
 _EARTHQUAKE = r"(?:tremblements? de terre|s[ée]ismes?|secousses?)"
 _NAME = re.compile(
     rf"{_EARTHQUAKE} (?:du |de la |de l'|des |de |d')([^\W\d][^\d,.()]*?)(?: du\b.*|[,.(].*)?", re.I
@@ -66,6 +66,13 @@ def names_earthquake(line: Line) -> bool:
     return bool(re.search(_EARTHQUAKE, line.text, re.IGNORECASE))
 
 
+def _is_dated_title(line: Line) -> bool:
+    """In capitals, or naming an earthquake, or the second line of such a title: `du 1er mars 1931`."""
+    text = flat(line.text).rstrip(".")
+    is_second_line = text.lower().startswith("du ") and _DATE.fullmatch(text[3:])
+    return re.sub(r"\b1 ?er\b", "1", text).isupper() or names_earthquake(line) or bool(is_second_line)
+
+
 def opens_earthquake(line: Line) -> bool:
     """Whether a line is a title such as `Séisme du 25 décembre`, or a date by itself."""
     if not is_title(line) or not any(dates_in(line)):
@@ -101,9 +108,7 @@ class Prose:
     def date_before(self, number: int) -> Date | None:
         """The day under whose title a line stands, or else the first on which the text dates an earthquake."""
         before = [(line, date) for line, date in self._dates if line.number < number]
-        titled = [
-            d for line, d in before if is_title(line) and (line.text.isupper() or names_earthquake(line))
-        ]
+        titled = [d for line, d in before if is_title(line) and _is_dated_title(line)]
         told = [d for line, d in before if names_earthquake(line) and not FOOTNOTE.match(line.text)]
         alone = [d for line, d in before if _DATE.fullmatch(flat(line.text).rstrip("."))]
         return next(iter(titled[-1:] or told or alone[-1:]), None)

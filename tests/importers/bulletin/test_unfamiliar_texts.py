@@ -214,3 +214,19 @@ def test_places_and_degrees_beside_look_alikes(tmp_path):
 def test_a_page_number_is_no_reading(tmp_path):
     records = read_text(tmp_path, TITLE + SHEET + "12\n")
     assert (len(times(records)), rules(records)) == (1, {"unread_line"})
+
+
+@pytest.mark.parametrize("day", ["DU 1^{er} MARS 1931", "DU 1ER MARS 1931", "du 1 er mars 1931."])
+def test_the_first_of_the_month_in_a_title(tmp_path, day):
+    assert times(read_text(tmp_path, f"LE SÉISME DE WESTMARK\n{day}\n{SHEET}")) == ["1931-03-01T04:22:40"]
+
+
+def test_the_first_of_the_month_in_a_list(tmp_path):
+    assert times(read_text(tmp_path, LIST + "60... 1 er nov. P 1 02 03\n")) == ["1931-11-01T01:02:03"]
+
+
+def test_the_misprinted_caption_may_come_first(tmp_path):
+    table = f"{CLOCKS}Apia\t2900\tP 3 04 05\n"
+    text = f"{TITLE}TABLEAU I.\n30 décembre 1913.\n{table}TABLEAU II.\n30 décembre 1908.\n{table}"
+    records = read_text(tmp_path, text)
+    assert (times(records), rules(records)) == (["1908-12-30T03:04:05"] * 2, {"caption_year"})
