@@ -105,4 +105,5 @@ def main() -> None:
         # Python flushes once more on its way out, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         status = status or (PIPE_CLOSED if isinstance(error, BrokenPipeError) else 1)
+    gc.freeze()  # or Python searches all that was loaded for cycles on its way out
     sys.exit(status)
