@@ -7,7 +7,7 @@ import typer
 
 from catalog.errors import QuakebookError
 from quakebook.commands.flag_groups import FlagGroup
-from quakebook.commands.parsing import parse_degree, parse_point, parse_range
+from quakebook.commands.parsing import parse_degree, parse_point
 from quakebook.output import Format
 from quakebook.output.console import notify
 
@@ -72,11 +72,9 @@ Terms = Annotated[Path | None, flag("--terms", "FILE", "Station terms, as the te
 
 Phases = Annotated[list[str] | None, flag("--phase", "PHASE,...", "Only these phases.", READINGS)]
 Stations = Annotated[list[str] | None, flag("--station", "NAME,...", "Only these stations.", READINGS)]
-Range = Annotated[str | None, flag("--range", "KM-KM", "Only these distances: 100-700, or 100-.", READINGS)]
-
-
-def range_km(text: str | None) -> tuple[float, float] | None:
-    return None if text is None else parse_range(text, "--range", ANTIPODE_KM)
+Range = Annotated[
+    str | None, flag("--range", "KM-KM", "Only these distances: 100-700; 100- keeps the usual end.", READINGS)
+]
 
 
 def mention_upgrade(catalog: "Catalog") -> None:

@@ -42,16 +42,21 @@ def parse_point(text: str, flag: str) -> tuple[float, float]:
     return latitude, longitude
 
 
-def parse_range(text: str, flag: str, farthest: float) -> tuple[float, float]:
-    """FROM-TO, where a missing end is 0 or `farthest`."""
+def parse_open_range(text: str, flag: str) -> tuple[float, float | None]:
+    """FROM-TO, or FROM- with no end."""
     try:
         first, last = text.split("-")
-        low, high = float(first or 0), float(last or farthest)
+        low, high = float(first), float(last) if last else None
     except ValueError:
-        low = high = math.nan
-    if not low < high < math.inf:
+        low, high = math.nan, None
+    if not (low < LARGEST_NUMBER and (high is None or low < high < LARGEST_NUMBER)):
         raise QuakebookError(f"{flag} takes a smaller and a larger distance, as FROM-TO, not '{text}'")
     return low, high
+
+
+def parse_range(text: str, flag: str, farthest: float) -> tuple[float, float]:
+    low, high = parse_open_range(text, flag)
+    return low, max(low, farthest) if high is None else high
 
 
 def parse_degree(text: str, flag: str) -> float:

@@ -310,7 +310,7 @@ class _Closing:
         self.reasons = reasons
 
     def lines(self, width: int) -> Iterator[Text]:
-        yield from Paragraph("f: depth fixed. ± km: the longer semi-axis of the 90% ellipse.", "dim").lines(
+        yield from Paragraph("f: depth fixed. ±: the longer semi-axis of the 90% ellipse.", "dim").lines(
             width
         )
         if self.reasons:

@@ -49,7 +49,7 @@ class ArrivalChoice:
     phase: str = "P"
     stations: Sequence[str] = ()
     without: Sequence[str] = ()
-    range_km: tuple[float, float] | None = None
+    range_km: tuple[float, float | None] | None = None
     distances: Distances = "geocentric"
     keep_all: bool = False
 
@@ -59,7 +59,9 @@ class ArrivalChoice:
 
     @property
     def limits_km(self) -> tuple[float, float]:
-        return self.range_km or (0.0, DIRECT_REACH_KM if self.phase_name in _SAME_CURVE else math.inf)
+        low, high = self.range_km or (0.0, None)
+        reach = DIRECT_REACH_KM if self.phase_name in _SAME_CURVE and low < DIRECT_REACH_KM else math.inf
+        return low, reach if high is None else high
 
 
 @dataclass(frozen=True)

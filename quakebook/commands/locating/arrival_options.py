@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from quakebook import options
 from quakebook.commands.flag_groups import FlagGroup
-from quakebook.commands.parsing import names
+from quakebook.commands.parsing import names, parse_open_range
 from quakebook.options import READINGS, flag
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def arrival_choice(
         phase=phase,
         stations=names(station),
         without=names(without),
-        range_km=options.range_km(range_km),
+        range_km=None if range_km is None else parse_open_range(range_km, "--range"),
         distances=distances.value,
         keep_all=keep_all,
     )

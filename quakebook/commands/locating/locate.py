@@ -66,6 +66,7 @@ def locate(
 
     The robust method searches the whole Earth, re-identifies phases, sets blunders aside, and takes S-P from
     a station whose clock is wrong. No stored origin serves as a start. Nothing is stored without --save.
+    --order and the choice of readings are for --method displacement.
     """
     options.one_or_all(event, every, events)
     if method is Method.DISPLACEMENT:

@@ -9,7 +9,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands.flag_groups import FlagGroup
-from quakebook.commands.parsing import names, parse_numbers
+from quakebook.commands.parsing import names, parse_numbers, parse_open_range
 from quakebook.options import READINGS, flag
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def reading_filter(
 ) -> "ReadingFilter":
     from analysis.queries.structure import ReadingFilter
 
-    min_km, max_km = options.range_km(range_km) or (None, None)
+    min_km, max_km = (None, None) if range_km is None else parse_open_range(range_km, "--range")
     return ReadingFilter(events=events, event=event, stations=names(station), min_km=min_km, max_km=max_km)
 
 

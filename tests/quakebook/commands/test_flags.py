@@ -20,13 +20,13 @@ def test_a_command_that_filters_events_has_every_filter():
 
 
 @pytest.mark.parametrize(
-    ("text", "ends"), [("100-700", (100, 700)), ("100-", (100, 900)), ("-5.5", (0, 5.5))]
+    ("text", "ends"), [("100-700", (100, 700)), ("100-", (100, 900)), ("0-5.5", (0, 5.5))]
 )
 def test_a_range_may_be_open(text, ends):
     assert parse_range(text, "--range", 900) == ends
 
 
-@pytest.mark.parametrize("text", ["700-100", "100", "100,700", "nan-5", "1-inf", "-5-10", ""])
+@pytest.mark.parametrize("text", ["700-100", "100", "100,700", "nan-5", "1-inf", "-5", ""])
 def test_a_wrong_range_is_refused(text):
     with pytest.raises(QuakebookError, match="FROM-TO"):
         parse_range(text, "--range", 900)
@@ -80,3 +80,8 @@ def test_a_result_is_saved_though_nobody_reads_the_report(cli, demo_catalog, mon
         patch.setattr("sys.stdout.write", closed)
         assert cli(*line.split(), "--save", "--format", "json").status == 141
     assert len(cli("history", "--format", "json").rows) == 2
+
+
+def test_an_open_range_ends_where_the_core_hides_p(cli, demo_catalog):
+    rows = cli("curve", "1920-12-16T12", "--range", "3000-", "--format", "json").rows
+    assert 3000 <= rows[0]["distance_km"] < rows[-1]["distance_km"] <= 11_000
