@@ -2,9 +2,9 @@
 
 from catalog.curation.changes import ChangeResult, apply_change
 from catalog.curation.editor import Difference
-from catalog.curation.exporting import export_corrections
+from catalog.curation.exchange.exporting import export_corrections
+from catalog.curation.exchange.replaying import ReplayResult, replay_corrections
 from catalog.curation.operations import Add, Edit, Merge, Operation, Review, Split
-from catalog.curation.replaying import ReplayResult, replay_corrections
 from catalog.curation.undoing import UndoResult, undo
 
 __all__ = [

@@ -1,5 +1,6 @@
 """Finding one earthquake under two events: the same time and place, told by different sources or authors."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -29,6 +30,11 @@ _EVENTS = """
             AND NOT EXISTS (SELECT 1 FROM phases p WHERE p.event_id = e.event_id) THEN e.author END AS voice
     FROM v_events e JOIN events t ON t.event_id = e.event_id
     WHERE e.precision_s <= :day AND e.set_aside = 0 AND t.source_id IS NOT NULL ORDER BY e.epoch_s, e.event_id
+"""
+_ABSORBED = """
+    SELECT t.merged_into, t.source_id, (SELECT MIN(o.author) FROM origins o
+        WHERE o.source_id = t.source_id AND o.line = t.line AND o.event_id = t.merged_into) AS voice
+    FROM events t WHERE t.merged_into IS NOT NULL AND t.source_id IS NOT NULL
 """
 _FELT_AT = """
     SELECT latitude, longitude FROM v_intensities WHERE event_id = :id AND latitude IS NOT NULL AND felt = 1
@@ -63,14 +69,27 @@ class Duplicate:
 
 
 def _independent(first: Row, second: Row) -> bool:
-    voices = {first["voice"], second["voice"]}
-    return bool(first["source_id"] != second["source_id"] or (None not in voices and len(voices) == 2))
+    """No source and author tell of both. An event speaks for those that were merged into it, too."""
+    return not any(
+        ours == theirs and (our_voice == their_voice or None in (our_voice, their_voice))
+        for ours, our_voice in first["tellers"]
+        for theirs, their_voice in second["tellers"]
+    )
+
+
+def _absorbed_tellers(connection: Connection) -> dict[int, set[tuple[int, str | None]]]:
+    tellers = defaultdict(set)
+    for row in stream_rows(connection, _ABSORBED):
+        tellers[row["merged_into"]].add((row["source_id"], row["voice"]))
+    return tellers
 
 
 def _close_in_time(connection: Connection) -> Iterator[tuple[Row, Row]]:
     recent: list[Row] = []
+    absorbed = _absorbed_tellers(connection)
     for event in stream_rows(connection, _EVENTS, day=DAY):
         event["span"] = row_span(event)
+        event["tellers"] = {(event["source_id"], event["voice"]), *absorbed.get(event["event_id"], ())}
         span: TimeSpan = event["span"]
         # Nothing still to come can start more than a day before this event.
         recent = [other for other in recent if other["span"].latest + ARRIVAL_GAP_S + DAY >= span.best]

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from catalog.curation.fields import as_columns, as_fields, curated_fields, typed_values, value_text
+from catalog.curation.fields import as_columns, as_fields, curated_fields, span_text, typed_values, value_text
 from catalog.curation.journal import Journal
 from catalog.curation.operations import Add, Edit, Review
 from catalog.database.fetching import Row, fetch_rows, fetch_value
 from catalog.errors import ConflictError, QuakebookError
 from catalog.tables.layout import SOURCED_TABLES, id_column, references, referrers
+from catalog.values.times import LONGEST_TRAVEL_S, before_arrival
 
 EDITABLE_TABLES = tuple(table for table in SOURCED_TABLES if table not in ("findings", "errata"))
 
@@ -87,11 +88,33 @@ class Editor:
                     f"{table} {row_id}: {name} is now {value_text(current[name]) or 'unknown'}, not "
                     f"{value_text(value) or 'unknown'}, so this edit is stale. Nothing was changed."
                 )
+        shown = self._shown_time(row["event_id"]) if table == "origins" else None
         self.correct(table, row_id, fields)
-        if "time" in fields:
+        if fields.get("time", current.get("time")) != current.get("time"):
             for twin in self._rows_sharing_time(table, row):
                 self.correct(*twin, {"time": fields["time"]})
+            if table == "phases" and self._is_guessed(row["event_id"]):
+                self._guess_time(row["event_id"])
         self._settle(table, row_id, fields)
+        if shown and not self._shown_time(row["event_id"]):
+            self._give_back_time(row["event_id"], shown)
+
+    def _is_guessed(self, event_id: int) -> bool:
+        """Whether an event is a placeholder that still has only its readings to be dated by."""
+        event = self.journal.row("events", event_id)
+        return bool(event["is_placeholder"] and event["precision_s"] == LONGEST_TRAVEL_S)
+
+    def _guess_time(self, event_id: int) -> None:
+        sql = "SELECT MIN(epoch_s) FROM phases WHERE event_id = :id"
+        if (first := fetch_value(self.connection, sql, id=event_id)) is not None:
+            self.journal.update("events", event_id, as_columns({"time": span_text(before_arrival(first))}))
+
+    def _give_back_time(self, event_id: int, lent: str) -> None:
+        """An event returns to its printed time once the origin that lent it another is no longer shown."""
+        sql = """SELECT printed FROM corrections
+            WHERE table_name = 'events' AND row_id = :id AND field = 'time' AND curated = :lent"""
+        if printed := fetch_value(self.connection, sql, id=event_id, lent=lent):
+            self.correct("events", event_id, {"time": printed})
 
     def _rows_sharing_time(self, table: str, row: Row) -> list[tuple[str, int]]:
         """One printed time can be at once a list entry's, a reading's, an origin's and the event's."""
@@ -110,6 +133,12 @@ class Editor:
             "phases": f"{of_event} {same_line}",
         }
         del conditions[table]
+        if table == "events" and row["is_placeholder"]:
+            # Its time is only a guess from its first reading, which was printed as an arrival.
+            del conditions["phases"]
+        if table == "phases" and (self._is_guessed(row["event_id"]) or self._shown_time(row["event_id"])):
+            # An arrival printed at the origin time is a slip of its own, and must not move the event.
+            del conditions["events"]
         bound = {name: row[name] for name in ("epoch_s", "source_id", "line")}
         twins = []
         for other, condition in conditions.items():
@@ -154,13 +183,15 @@ class Editor:
         sql = f"SELECT {id_column(table).name} AS id FROM {table} WHERE event_id = :id AND is_preferred = 1"
         return [row["id"] for row in fetch_rows(self.connection, f"{sql} ORDER BY 1", id=event_id)]
 
-    def adopt_origin_time(self, event_id: int) -> bool:
-        """Whether the origin that the event shows had a time to give it."""
+    def _shown_time(self, event_id: int) -> str | None:
         shown = fetch_value(
             self.connection, "SELECT origin_id FROM v_events WHERE event_id = :id", id=event_id
         )
-        time = shown and as_fields("origins", self.journal.row("origins", shown))["time"]
-        if time:
+        return as_fields("origins", self.journal.row("origins", shown))["time"] if shown else None
+
+    def adopt_origin_time(self, event_id: int) -> bool:
+        """Whether the origin that the event shows had a time to give it."""
+        if time := self._shown_time(event_id):
             self.correct("events", event_id, {"time": time})
         return bool(time)
 

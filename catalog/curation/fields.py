@@ -1,5 +1,6 @@
 """A row as a curator sees it: one `time` instead of five columns, and values that read from text."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -16,6 +17,8 @@ from catalog.values.times import TimeSpan, format_time, parse_span, parse_time
 
 TIME_COLUMNS = ("time", "time_earliest", "time_latest", "epoch_s", "precision_s")
 PROVENANCE = ("source_id", "line", "seq")
+# Rows that are only a part of another row, and the column that leads to it.
+OWNER_LINKS = {"amplitudes": "phase_id", "curve_points": "curve_id", "report_events": "report_id"}
 _NOT_CURATED = {*PROVENANCE, *TIME_COLUMNS[1:], "merged_into", "is_placeholder"}
 _WORDS = {"true": 1, "yes": 1, "false": 0, "no": 0}
 
@@ -106,6 +109,20 @@ def _number(value: Any) -> float:
     return number
 
 
+def _text(name: str, value: Any) -> str:
+    text = str(plain(value))
+    if "\0" in text:
+        raise ValueError("text cannot hold a NUL character")
+    if name in ("extra", "settings"):
+        try:
+            is_object = isinstance(json.loads(text), dict)
+        except (ValueError, RecursionError):
+            is_object = False
+        if not is_object:
+            raise ValueError('it must be a JSON object, such as {"page": 12}')
+    return text
+
+
 def _typed(table: str, name: str, value: Any) -> Any:
     if name == "time":
         return span_text(value if isinstance(value, TimeSpan) else read_span(str(value)))
@@ -115,7 +132,7 @@ def _typed(table: str, name: str, value: Any) -> Any:
     if isinstance(column_type, Float):
         return _number(value)
     if not isinstance(column_type, Integer):
-        return str(plain(value))
+        return _text(name, value)
     number = _number(value)
     if number != int(number) or abs(number) >= 2**31:
         raise ValueError(f"'{value}' is not a whole number within range")

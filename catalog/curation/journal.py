@@ -84,6 +84,8 @@ class Journal:
             "made_at": made_at or now(),
             "reason": reason,
         }
+        if any("\0" in text for text in entry.values() if text):
+            raise QuakebookError("a reason or an author cannot hold a NUL character")
         insert_row(connection, "changes", {"change_id": self.change_id, "summary": kind, **entry})
 
     def row(self, table: str, row_id: int) -> Row:

@@ -2,6 +2,7 @@
 
 from catalog.curation.editor import Difference, Editor
 from catalog.curation.fields import as_fields
+from catalog.curation.journal import surviving_id
 from catalog.curation.operations import Merge, Split
 from catalog.database.fetching import Row, fetch_rows, fetch_value
 from catalog.errors import QuakebookError
@@ -40,6 +41,10 @@ def merge(editor: Editor, operation: Merge) -> None:
     _check_table(table)
     if keep == absorb:
         raise QuakebookError(f"{table} {keep} cannot be merged with itself")
+    # Findings of one cause each ask for the merge, and may name an event that has itself been merged since.
+    keep = surviving_id(editor.connection, table, keep)
+    if surviving_id(editor.connection, table, absorb) == keep:
+        return
     kept, absorbed = editor.live_row(table, keep), editor.live_row(table, absorb)
     if table == "events":
         _give_up_preferences(editor, keep, absorb)

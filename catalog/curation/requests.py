@@ -16,8 +16,8 @@ from catalog.errors import QuakebookError
 from catalog.queries.selection import find_event, find_localities, find_source, find_station, period
 from catalog.tables.layout import id_column
 from catalog.values.intensity import Intensity
-from catalog.values.phases import parse_label
-from catalog.values.times import DAY, HOUR, MINUTE, TimeSpan, format_time
+from catalog.values.phases import iaspei_name, parse_label
+from catalog.values.times import DAY, HOUR, MINUTE, TimeSpan, format_time, parse_span
 
 NOUNS = {
     "reading": "phases",
@@ -40,6 +40,7 @@ NOUNS = {
 _SHIFT = re.compile(r"([-+]\d{1,9}(?:\.\d+)?) ?(s|m|min|h|d)")
 _SECONDS = {"s": 1.0, "m": MINUTE, "min": MINUTE, "h": HOUR, "d": DAY}
 _CLOCK = re.compile(r"\d{1,2}:\d\d.*")
+_JULIAN = re.compile(r"(.+) julian", re.IGNORECASE)
 _POSITION = ("latitude", "longitude", "depth_km")
 
 
@@ -79,6 +80,8 @@ def split_assignments(assignments: Sequence[str]) -> dict[str, str]:
 
 def _time(text: str, reference: TimeSpan | None) -> TimeSpan:
     """A whole time; a shift such as +2m or -12h; or a clock time on the day nearest to `reference`."""
+    if julian := _JULIAN.fullmatch(text):
+        return parse_span(julian[1], "julian")
     shift = _SHIFT.fullmatch(text)
     if not shift and not _CLOCK.fullmatch(text):
         return read_span(text)
@@ -86,6 +89,8 @@ def _time(text: str, reference: TimeSpan | None) -> TimeSpan:
         raise ValueError(f"there is no time to go by, so '{text}' needs a date")
     if shift:
         return reference.shifted(float(shift[1]) * _SECONDS[shift[2]])
+    if reference.precision_s > DAY:
+        raise ValueError(f"{reference} names no day, so '{text}' needs a date")
     span = read_span(f"{format_time(reference.best).partition('T')[0]}T{'0' if text[1] == ':' else ''}{text}")
     # An arrival after midnight is on the next day, but a clock that is 12 h out is on the same one.
     days = round((reference.best - span.best) / DAY) if abs(reference.best - span.best) > 18 * HOUR else 0
@@ -101,16 +106,18 @@ def _fields(connection: Connection, table: str, typed: Mapping[str, str], row: R
             fields[f"{noun}_id"] = row_id_for(connection, NOUNS[noun], fields.pop(noun))
     try:
         if fields.get("time") and "time" in known:
-            reference = row or (
-                "event_id" in fields and get_row(connection, "events", int(fields["event_id"]))
-            )
-            fields["time"] = _time(fields["time"], row_span(reference) if reference else None)
+            reference = row_span(row) if row else None
+            if reference is None and (event_id := fields.get("event_id") or (row or {}).get("event_id")):
+                reference = row_span(get_row(connection, "events", int(event_id)))
+            fields["time"] = _time(fields["time"], reference)
         if "intensity" in fields and table in ("intensities", "events"):
             prefix, text = "intensity_" if table == "events" else "", fields.pop("intensity")
             low, high, felt = Intensity.parse(text) if text else Intensity()
             fields |= {f"{prefix}low": low, f"{prefix}high": high, "felt": felt}
     except ValueError as error:
         raise QuakebookError(str(error)) from None
+    if table == "phases" and fields.get("phase"):
+        fields["phase"] = iaspei_name(fields["phase"]) or fields["phase"]
     if table == "phases" and fields.get("label"):
         label = parse_label(fields["label"])
         implied = {"phase": label.phase, "onset": label.onset}

@@ -59,6 +59,7 @@ class _Undo:
         self.by_row: dict[tuple[str, int], list[Step]] = defaultdict(list)
         for step in self.steps:
             self.by_row[step.table, step.row_id].append(step)
+        self.merged = {(s.table, s.row_id) for s in self.steps if s.old and (s.new or {}).get("merged_into")}
 
     def refuse(self, blockers: Collection[int]) -> None:
         if not blockers:
@@ -83,7 +84,10 @@ class _Undo:
                 return True
             if ours.new.keys() & later.new.keys():
                 return True
-        return later.source_id in self.sources or any(self._will_vanish(*link) for link in _links(later))
+        links = set(_links(later))
+        if later.source_id in self.sources or links & self.merged:
+            return True
+        return any(self._will_vanish(*link) for link in links)
 
     def check_later_changes(self) -> None:
         blockers: set[int] = set()

@@ -114,6 +114,11 @@ def explain(error: BaseException, name: str) -> str:
 def explained(name: str) -> Iterator[None]:
     try:
         yield
+    except UnicodeEncodeError as error:
+        if error.reason != "surrogates not allowed":
+            raise
+        text = ascii(error.object[max(0, error.start - 20) : error.end + 20])
+        raise QuakebookError(f"the text {text} is not UTF-8; check the terminal's encoding") from None
     except Exception as error:
         if (cause := driver_error(error)) is None:
             raise

@@ -8,11 +8,10 @@ from catalog.curation.fields import TIME_COLUMNS, time_columns
 from catalog.curation.journal import update_row
 from catalog.database.fetching import Row, fetch_value, stream_rows
 from catalog.records import EventRecord
+from catalog.storing.predecessor import rows_used_by
 from catalog.storing.rows import RowWriter
-from catalog.values.times import DAY, MINUTE, TimeSpan, format_time
+from catalog.values.times import DAY, before_arrival, format_time
 
-# Direct waves reach any station within this long of the origin.
-LONGEST_TRAVEL_S = 22 * MINUTE
 FAR_IN_TIME_S = 2 * DAY
 _OWN_FIELDS = tuple(f.name for f in fields(EventRecord) if f.name not in ("line", "key", "time"))
 _COLUMNS = (*_OWN_FIELDS, *TIME_COLUMNS, "set_aside", "is_placeholder")
@@ -36,6 +35,7 @@ class Events:
         self._ids: dict[str, int] = {}
         self._known: dict[str, list[Row]] = defaultdict(list)
         self._placeholders: dict[int, Row] = {}
+        self._familiar = rows_used_by(writer.connection, "events", ignored_source)
         for row in stream_rows(writer.connection, _KEYED, ignored=ignored_source or 0):
             self._known[row.pop("source_key").casefold()].append(row)
 
@@ -84,6 +84,7 @@ class Events:
             event_id = self._ids[key] = self._look_up(key, line, time)
         if time is not None and (placeholder := self._placeholders.get(event_id)):
             placeholder["first"] = min(time, placeholder.get("first", time))
+            placeholder.setdefault("first_line", line)
         return event_id
 
     def _look_up(self, key: str, line: int, time: float | None) -> int:
@@ -91,6 +92,7 @@ class Events:
         if not candidates:
             event_id = self._writer.add("events", line, {"source_key": key, "is_placeholder": 1})
             candidates.append({"event_id": event_id, "epoch_s": None, "is_placeholder": 1, "is_new": True})
+        candidates = [each for each in candidates if each["event_id"] in self._familiar] or candidates
         event = min(reversed(candidates), key=lambda each: _distance_in_time(each, time))
         doubt = None
         if (gap := _distance_in_time(event, time)) > FAR_IN_TIME_S:
@@ -114,9 +116,8 @@ class Events:
             first = event.get("first")
             if first is None or (event["epoch_s"] is not None and event["epoch_s"] <= first):
                 continue
-            span = TimeSpan(first, first - LONGEST_TRAVEL_S, first)
-            values = dict(zip(TIME_COLUMNS, time_columns(span), strict=True))
+            values = dict(zip(TIME_COLUMNS, time_columns(before_arrival(first)), strict=True))
             if event.get("is_new"):
                 update_row(self._writer.connection, "events", event_id, values)
             else:
-                self._writer.journal.update("events", event_id, values)
+                self._writer.update("events", event_id, event["first_line"], values)

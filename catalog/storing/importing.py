@@ -1,5 +1,6 @@
 """Storing sources: all in one transaction, and each only once."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from catalog.curation.journal import Journal, insert_row, now, update_row
 from catalog.curation.operations import Merge
 from catalog.database import Catalog, Row, fetch_rows, fetch_value
 from catalog.database.bulk import plain, to_json
+from catalog.errors import InputError
 from catalog.records import Record
 from catalog.storing.archive import archive_bytes, archive_text, file_sha256
 from catalog.storing.filing import Filer
@@ -62,6 +64,11 @@ class ImportResult:
     offered_merges: int = 0
 
 
+def _file_name(path: Path) -> str:
+    """Files from old disks have names in other encodings, which no database can hold as they are."""
+    return os.fsencode(path.name).decode(errors="replace")
+
+
 def _copies(connection: Connection, sha256: str, part: str) -> list[Row]:
     sql = "SELECT * FROM sources WHERE sha256 = :sha256 AND part = :part ORDER BY revision"
     return fetch_rows(connection, sql, sha256=sha256, part=part)
@@ -73,14 +80,26 @@ def _already_stored(incoming: IncomingSource, copy: Row) -> StoredSource:
         notices.append(f"It was replaced by source {copy['replaced_by']}; to go back to it, use --replaces.")
     elif copy["options"] != plain(incoming.options):
         notices.append(f"Other flags were used then; to read it anew, add --replaces {copy['source_id']}.")
-    name = incoming.path.name
+    name = _file_name(incoming.path)
     return StoredSource(name, copy["format"], copy["source_id"], notices=tuple(notices), already_stored=True)
+
+
+def _check_guess(revision: Revision, name: str) -> None:
+    """Two downloads can share a name and most of their markup, yet none of their earthquakes."""
+    altered = {(each.table, each.row_id) for each in revision.differences if each.outcome != "added"}
+    if len(altered) > revision.same_rows:
+        source_id = revision.replaced_source_id
+        raise InputError(
+            f"source {source_id} has this name and like lines, but most of its rows would change or go.\n"
+            f"Nothing was imported. Add --new to keep both, or --replaces {source_id}.",
+            name,
+        )
 
 
 def _store(
     journal: Journal, incoming: IncomingSource, sha256: str, replaces: int | None, as_new: bool
 ) -> StoredSource:
-    connection, name = journal.connection, incoming.path.name
+    connection, name = journal.connection, _file_name(incoming.path)
     source_id = journal.ids.next("sources")
     source = {
         "source_id": source_id,
@@ -99,8 +118,8 @@ def _store(
     insert_row(connection, "sources", source)
     archive_bytes(connection, source_id, incoming.path, sha256)
     source["line_count"] = archive_text(connection, source_id, incoming.text())
-    hint = None
-    if replaces is None and not as_new:
+    hint, is_guess = None, replaces is None
+    if is_guess and not as_new:
         replaces, hint = earlier_version(connection, source)
     writer = RowWriter(journal, source_id, name)
     filer = Filer(writer, replaces)
@@ -109,10 +128,15 @@ def _store(
     for record in incoming.records:
         filer.file(record)
     filer.finish()
+    if replaces is not None and journal.row("sources", replaces)["options"] != plain(incoming.options):
+        earlier = journal.row("sources", replaces)["options"] or "none"
+        hint = f"The version that this replaces was read with other flags: {earlier}"
     filer.notices += [hint] if hint else []
     notices = "\n".join(filer.notices) or None
     update_row(connection, "sources", source_id, {"line_count": source["line_count"], "notices": notices})
     revision = None if replaces is None else reconcile(writer, replaces)
+    if revision and is_guess:
+        _check_guess(revision, name)
     severities = (
         "SELECT severity, COUNT(*) AS n FROM findings WHERE source_id = :id AND status = 'open' GROUP BY 1"
     )

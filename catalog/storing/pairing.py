@@ -20,6 +20,8 @@ _NAMING = (
     "phase",
     "rule",
 )
+_KEYS = ("source_key", "code")
+_MEASURES = ("time", "latitude", "longitude")
 
 
 @dataclass(eq=False)
@@ -40,6 +42,17 @@ class Version:
         pairs = [(value, other.printed[name]) for name, value in self.printed.items()]
         stated = [ours == theirs for ours, theirs in pairs if ours or theirs]
         return sum(stated) / len(stated) if stated else 1.0
+
+    def is_another(self, other: "Version") -> bool:
+        """A misreading changes what a row is about or what it says. Both at once make it another row."""
+
+        def differ(names: tuple[str, ...]) -> bool:
+            pairs = ((self.printed.get(name), other.printed.get(name)) for name in names)
+            return any(ours != theirs for ours, theirs in pairs if None not in (ours, theirs))
+
+        # A new time alone can move a list entry's reading to another event, which leaves its station.
+        moved = self.parents[-1:] != other.parents[-1:]
+        return (moved or differ(_KEYS)) and differ(_MEASURES)
 
 
 Pairs = Iterator[tuple[Version, Version]]
@@ -63,7 +76,9 @@ def _most_alike(old: list[Version], new: list[Version]) -> Pairs:
     scored = sorted(((a.likeness(b), a, b) for a in old[:100] for b in new[:100]), key=lambda each: -each[0])
     taken: set[Version] = set()
     for likeness, a, b in scored:
-        if not {a, b} & taken and (likeness >= SIMILAR_ROW_SHARE or len(old) == len(new)):
+        if {a, b} & taken or a.is_another(b):
+            continue
+        if likeness >= SIMILAR_ROW_SHARE or len(old) == len(new):
             taken |= {a, b}
             yield a, b
 

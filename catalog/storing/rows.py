@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from catalog.curation.fields import TIME_COLUMNS, as_fields, value_text
 from catalog.curation.journal import Journal
 from catalog.database.bulk import insert_rows
+from catalog.database.fetching import Row, fetch_rows
 from catalog.database.refusals import broken_rule
 from catalog.errors import InputError
 from catalog.records import Severity
@@ -49,13 +51,34 @@ class RowWriter:
         self.add("findings", line, {"rule": rule, "severity": severity, "message": message})
 
     def update(self, table: str, row_id: int, line: int, values: Mapping[str, Any]) -> None:
-        """A logged change to a row that may be another source's."""
+        """A logged change to a row that may be another source's. A curator's corrections of it stand."""
         self.flush()
+        values = self._under_corrections(table, row_id, line, dict(values))
         try:
             self.journal.update(table, row_id, values)
         except Exception as error:
             self._blame(error, line)
             raise
+
+    def _under_corrections(self, table: str, row_id: int, line: int, values: Row) -> Row:
+        """Take the corrected fields out of `values`, and note them as what is now printed."""
+        sql = "SELECT * FROM corrections WHERE table_name = :table AND row_id = :id ORDER BY correction_id"
+        for correction in fetch_rows(self.connection, sql, table=table, id=row_id):
+            if (name := correction["field"]) not in values:
+                continue
+            printed = value_text(as_fields(table, self.journal.row(table, row_id) | values)[name])
+            for column in TIME_COLUMNS if name == "time" else (name,):
+                del values[column]
+            if printed == correction["curated"]:
+                self.journal.delete("corrections", correction["correction_id"])
+                continue
+            self.journal.update("corrections", correction["correction_id"], {"printed": printed})
+            kept = correction["curated"] or "nothing"
+            message = (
+                f"{name} of {table} {row_id} is {printed} here, but was corrected to {kept}, which stands"
+            )
+            self.report(line, "revision_conflict", "warning", message)
+        return values
 
     def flush(self) -> None:
         batches, self._batches, self._waiting, self._open = self._batches, {}, 0, None

@@ -7,6 +7,7 @@ from typing import Any
 
 from catalog.database.fetching import Row, fetch_rows, fetch_value
 from catalog.records import StationRecord
+from catalog.storing.predecessor import FormerStations, printed_stations
 from catalog.storing.rows import RowWriter
 from catalog.tables.layout import referrers
 from catalog.values.names import name_key
@@ -17,6 +18,17 @@ _OWN_FIELDS = [f.name for f in fields(StationRecord) if f.name not in ("line", "
 _POSITION = ("latitude", "longitude", "position_credit", "printed_position")
 
 
+def _same_site(first: Row, second: Row) -> bool:
+    east = (first["longitude"] - second["longitude"] + 180) % 360 - 180
+    north = first["latitude"] - second["latitude"]
+    return math.hypot(north, east * math.cos(math.radians(second["latitude"]))) <= SAME_SITE_DEG
+
+
+def _agree(first: Row, second: Row) -> bool:
+    pairs = ((first[name], second[name]) for name in ("code", "network", "qualifier"))
+    return all(ours.casefold() == theirs.casefold() for ours, theirs in pairs if ours and theirs)
+
+
 @dataclass(slots=True, eq=False)
 class _Station:
     station_id: int
@@ -24,20 +36,18 @@ class _Station:
     opened: float
     closed: float
     is_new: bool
+    printed: Row | None = None  # the row before a curator corrected it
 
     @property
     def has_position(self) -> bool:
         return self.row["latitude"] is not None and self.row["longitude"] is not None
 
     def is_at(self, other: Row) -> bool:
-        east = (self.row["longitude"] - other["longitude"] + 180) % 360 - 180
-        north = self.row["latitude"] - other["latitude"]
-        return math.hypot(north, east * math.cos(math.radians(other["latitude"]))) <= SAME_SITE_DEG
+        return any(_same_site(row, other) for row in (self.row, self.printed) if row)
 
     def could_be(self, other: Row) -> bool:
         """Nothing that both state tells them apart."""
-        pairs = ((self.row[name], other[name]) for name in ("code", "network", "qualifier"))
-        return all(ours.casefold() == theirs.casefold() for ours, theirs in pairs if ours and theirs)
+        return any(_agree(row, other) for row in (self.row, self.printed) if row)
 
 
 def _columns(record: StationRecord) -> Row:
@@ -56,6 +66,7 @@ class Stations:
         self._by_key: dict[str, list[_Station]] = {}
         self._templates: dict[str, StationRecord] = {}
         self._warned: set[str] = set()
+        self._former = FormerStations(writer.connection, ignored_source)
         self._load()
 
     def _load(self) -> None:
@@ -65,7 +76,12 @@ class Stations:
             "SELECT * FROM stations WHERE COALESCE(source_id, 0) <> :id OR :id = 0 ORDER BY station_id",
             id=ignored,
         )
+        rows = [row for row in rows if row["station_id"] not in self._former.split_off]
         known = {row["station_id"]: self._wrap(row["station_id"], row, is_new=False) for row in rows}
+        for station_id, printed in printed_stations(connection).items():
+            if (station := known.get(station_id)) and station.row["merged_into"] is None:
+                station.printed = station.row | printed
+                self._index(station, station.printed)
         for row in rows:
             if station := known.get(row["merged_into"] or row["station_id"]):
                 self._index(station, row)
@@ -101,7 +117,13 @@ class Stations:
     def _namesakes(self, row: Row) -> list[_Station]:
         coded = self._by_code.get(row["code"].upper(), []) if row["code"] else []
         named = self._by_name.get(name_key(row["name"]), [])
-        return [station for station in dict.fromkeys(coded + named) if station.could_be(row)]
+        return self._unclaimed([s for s in dict.fromkeys(coded + named) if s.could_be(row)], row["name"])
+
+    def _unclaimed(self, stations: list[_Station], name: str) -> list[_Station]:
+        """A station of the replaced version is made again, so that it can be paired with its old self."""
+        if not self._former.owned(name):
+            return stations
+        return [s for s in stations if s.is_new or (s.station_id, name_key(name)) in self._former.joined]
 
     def define(self, record: StationRecord) -> None:
         row, own = _columns(record), self._by_key.setdefault(record.key, [])
@@ -175,7 +197,7 @@ class Stations:
 
     def _mentioned(self, key: str) -> list[_Station]:
         coded, named = self._by_code.get(key.upper(), []), self._by_name.get(name_key(key), [])
-        return list((coded or named) if key.isupper() else (named or coded))
+        return self._unclaimed(list((coded or named) if key.isupper() else (named or coded)), key)
 
     def resolve(self, key: str, line: int, time: float | None = None) -> int:
         candidates = self._by_key.get(key)
@@ -195,7 +217,8 @@ class Stations:
             fitting = [self._placeholder(key, line)]
             candidates += fitting
         placed = [station for station in fitting if station.has_position]
-        chosen = (placed or fitting)[-1]
+        familiar = [station for station in placed if station.station_id in self._former.used]
+        chosen = (familiar or placed or fitting)[-1]
         if key not in self._warned and not all(station.is_at(chosen.row) for station in placed):
             taken = f"{chosen.row['latitude']:g}, {chosen.row['longitude']:g}"
             self._warn(

@@ -1,5 +1,6 @@
 """Recognising a new version of a stored text, and following its lines from one version to the next."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
@@ -15,12 +16,21 @@ SIMILAR_LINE_SCORE = 55
 LINE_DRIFT = 50
 
 Line = tuple[int, str]
+# Saving a spreadsheet again can change its quotes, delimiters and decimal marks throughout.
+_NOT_PUNCTUATION = re.compile(r'[^\s,;."|]+')
 
 
 def _lines(connection: Connection, source_id: int) -> Iterator[Line]:
     for number, text in enumerate(source_text(connection, source_id), 1):
-        if words := text.split():
+        if words := _NOT_PUNCTUATION.findall(text):
             yield number, " ".join(words)
+
+
+def replaced_versions(connection: Connection, source_id: int) -> list[int]:
+    """A source and all that it has replaced, newest first."""
+    sql = "SELECT source_id FROM sources WHERE replaced_by = :id"
+    earlier = (row["source_id"] for row in fetch_rows(connection, sql, id=source_id))
+    return [source_id, *(each for older in earlier for each in replaced_versions(connection, older))]
 
 
 def earlier_version(connection: Connection, source: Row) -> tuple[int | None, str | None]:
@@ -38,7 +48,7 @@ def earlier_version(connection: Connection, source: Row) -> tuple[int | None, st
     for other in candidates:
         theirs = {hash(text) for _, text in _lines(connection, other["source_id"])}
         shared, same_name = len(ours & theirs), other["name"] == source["name"]
-        if same_name and shared > max(2, SAME_NAME_SHARE * min(len(ours), len(theirs))):
+        if same_name and shared > max(2, SAME_NAME_SHARE * len(theirs)):
             return other["source_id"], None
         if hint is None and (same_name or shared > OTHER_NAME_SHARE * max(len(ours), len(theirs))):
             likeness = "has the same name" if same_name else f"({other['name']}) has nearly the same lines"

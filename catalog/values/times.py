@@ -17,6 +17,8 @@ HOUR = 3600.0
 DAY = 86400.0
 YEAR = 365.2425 * DAY
 LARGEST_YEAR = 9_999
+# Direct waves reach any station within this long of the origin.
+LONGEST_TRAVEL_S = 22 * MINUTE
 
 _MONTH_LENGTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _MARCH_OF_YEAR_0 = {"gregorian": -719468, "julian": -719470}
@@ -141,6 +143,11 @@ class TimeSpan(NamedTuple):
                 return first[:-cut]
         whole_years = first.endswith("-01-01") and last.endswith("-12-31")
         return f"{first[:-6]}/{last[:-6]}" if whole_years else f"{first}/{last}"
+
+
+def before_arrival(first: float) -> TimeSpan:
+    """When an earthquake happened that is known only by its first reading."""
+    return TimeSpan(first, first - LONGEST_TRAVEL_S, first)
 
 
 def _parse_iso(text: str, calendar: Calendar) -> tuple[TimeSpan, float | None]:

@@ -2,6 +2,7 @@
 
 from quakebook.output.charts import BarChart, ScatterChart, Series
 from quakebook.output.console import notify, progress, warn
+from quakebook.output.encoding import data_output
 from quakebook.output.presenting import Block, Format, present, show
 from quakebook.output.tables import Column, Facts, Paragraph, Table
 from quakebook.output.text import counted
@@ -17,6 +18,7 @@ __all__ = [
     "Series",
     "Table",
     "counted",
+    "data_output",
     "notify",
     "present",
     "progress",

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.text import Text
 
 from catalog.errors import without_passwords
+from quakebook.output.encoding import for_reading
 from quakebook.output.text import printable
 
 PLAIN_PROGRESS_EVERY_S = 5.0
@@ -23,7 +24,7 @@ class _Console(Console):
 
 @lru_cache(maxsize=4)
 def _console_on(stream: TextIO) -> Console:
-    return _Console(file=stream, markup=False, highlight=False, emoji=False)
+    return _Console(file=for_reading(stream), markup=False, highlight=False, emoji=False)
 
 
 def output() -> Console:

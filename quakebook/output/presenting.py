@@ -13,6 +13,7 @@ from typing import Any, Protocol
 from rich.text import Text
 
 from quakebook.output.console import output
+from quakebook.output.encoding import data_output
 from quakebook.output.tables import AnyRow
 from quakebook.output.text import UNPRINTABLE, guard_formula, printable
 
@@ -54,11 +55,11 @@ def _json_text(value: Any) -> str:
 
 
 def _write_json(rows: Iterable[AnyRow]) -> None:
-    opening = "[\n"
+    opening, stream = "[\n", data_output()
     for row in rows:
-        sys.stdout.write(opening + _json_text(row))
+        stream.write(opening + _json_text(row))
         opening = ",\n"
-    sys.stdout.write("[]\n" if opening == "[\n" else "\n]\n")
+    stream.write("[]\n" if opening == "[\n" else "\n]\n")
 
 
 def _csv_cell(value: Any) -> Any:
@@ -74,7 +75,7 @@ def _write_csv(rows: Iterable[AnyRow], keys: Sequence[str] | None) -> None:
     remaining = iter(rows)
     sample = list(islice(remaining, 1000))
     keys = keys or list(dict.fromkeys(key for row in sample for key in row))
-    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer = csv.writer(data_output(), lineterminator="\n")
     if keys:
         writer.writerow(map(_csv_cell, keys))
     writer.writerows([_csv_cell(row.get(key)) for key in keys] for row in chain(sample, remaining))

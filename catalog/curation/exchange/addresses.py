@@ -44,6 +44,8 @@ class Addresses:
         self._sources = fetch_rows(connection, "SELECT * FROM sources ORDER BY source_id")
         self._labels: dict[int, str] = {}
         self._source_ids: dict[str, int | None] = {}
+        self._replaced_ids: dict[str, int | None] = {}
+        self._replaced = {s["source_id"]: s for s in self._sources if s["replaced_by"] is not None}
         self._added: dict[tuple[str, int], str] = {}
         self._added_ids: dict[tuple[str, str], int] = {}
 
@@ -78,18 +80,40 @@ class Addresses:
         nth = self._on_line(table, row["source_id"], row["line"]).index(row_id) + 1
         return _numbered(f"{self._label(row['source_id'])}:{row['line']}", nth)
 
+    def dropped_from(self, table: str, row_id: int) -> Row | None:
+        """The replaced source that a row was left behind in, if it was."""
+        row = find_row(self._connection, table, row_id) if self._replaced else None
+        return self._replaced.get(row["source_id"]) if row else None
+
+    def recognise_dropped(self, table: str, address: str) -> bool:
+        """Whether this catalogue too has kept the row of an earlier text that an address names."""
+        match = _PRINTED.fullmatch(address)
+        source_id = match and self._replaced_ids.get(match["label"])
+        if match and source_id and (found := self._printed_row(table, source_id, match)):
+            self._added_ids[table, address] = found
+        return (table, address) in self._added_ids
+
+    def stand_in(self, table: str, address: str, number: int) -> None:
+        """Let the row that a change added answer to the address of an earlier text."""
+        if found := self._added_ids.get((table, f"change {number}")):
+            self._added_ids[table, address] = found
+
     def named_sources(self) -> dict[str, str]:
         """The fingerprint of each source that an address has named."""
         named = (source for source in self._sources if source["source_id"] in self._labels)
         return {self._labels[source["source_id"]]: _fingerprint(self._connection, source) for source in named}
 
     def recognise_sources(self, fingerprints: dict[str, str]) -> None:
-        current = {
-            _fingerprint(self._connection, s): s["source_id"]
-            for s in self._sources
-            if s["replaced_by"] is None
+        stored = {
+            (_fingerprint(self._connection, source), source["replaced_by"] is None): source["source_id"]
+            for source in self._sources
         }
-        self._source_ids = {label: current.get(fingerprint) for label, fingerprint in fingerprints.items()}
+        self._source_ids = {label: stored.get((mark, True)) for label, mark in fingerprints.items()}
+        self._replaced_ids = {label: stored.get((mark, False)) for label, mark in fingerprints.items()}
+
+    def _printed_row(self, table: str, source_id: int, address: re.Match[str]) -> int | None:
+        candidates = self._on_line(table, source_id, int(address["line"]))
+        return next(iter(candidates[int(address["nth"] or 1) - 1 :]), None)
 
     def row_id(self, table: str, address: str, *, follow_merges: bool = True) -> int:
         found = self._added_ids.get((table, address))
@@ -99,8 +123,7 @@ class Addresses:
                     f"the text of {match['label']} that was corrected is not in this catalogue. "
                     "Import that text, replay, and only then import a better one"
                 )
-            candidates = self._on_line(table, source_id, int(match["line"]))
-            found = next(iter(candidates[int(match["nth"] or 1) - 1 :]), None)
+            found = self._printed_row(table, source_id, match)
         if found is None:
             raise MissingRowError(f"no row of {table} is at {address}")
         return surviving_id(self._connection, table, found) if follow_merges else found

@@ -2,19 +2,33 @@
 
 import tomllib
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection
 
-from catalog.curation.addresses import Addresses
 from catalog.curation.changes import apply_within
 from catalog.curation.editor import check_editable
-from catalog.curation.exporting import FILE_FORMAT, FINDING_FIELDS
+from catalog.curation.exchange.addresses import Addresses, MissingRowError
+from catalog.curation.exchange.entries import FINDING_FIELDS
+from catalog.curation.exchange.exporting import FILE_FORMAT
+from catalog.curation.fields import typed_value
 from catalog.curation.findings import Diagnosis, record_findings
+from catalog.curation.journal import surviving_id
 from catalog.curation.log import IN_FORCE
-from catalog.curation.operations import Add, Edit, Merge, Operation, Review, Split
+from catalog.curation.operations import (
+    OPERATIONS,
+    Add,
+    Edit,
+    Merge,
+    Operation,
+    Review,
+    Split,
+    load_operations,
+    operation_name,
+)
 from catalog.database import Catalog, Row, fetch_rows, fetch_value
 from catalog.errors import InputError, QuakebookError
 from catalog.tables.layout import references
@@ -57,6 +71,22 @@ class _Reader:
             wording = {name: about[name] for name in FINDING_FIELDS if name in about}
             record_findings(self.connection, [Diagnosis(table=table, row_id=row_id, **wording)])
         return int(fetch_value(self.connection, sql, **key))
+
+    def is_logged(self, step: Row, logged: list[Operation]) -> bool:
+        """A script makes many changes in one second for one reason, and a value may be retyped in the file."""
+        if "edit" not in step:
+            verb = next((verb for verb in OPERATIONS if verb in step), None)
+            return any(operation_name(each) == verb for each in logged) or verb == "add"
+        table = step["edit"]
+        check_editable(table)
+        edits = [each for each in logged if isinstance(each, Edit) and each.table == table]
+        with suppress(MissingRowError):
+            row_id = self.addresses.row_id(table, step["row"], follow_merges=False)
+            same_row = surviving_id(self.connection, table, row_id)
+            edits = [each for each in edits if each.row_id in (row_id, same_row)]
+        stated = step.get("set", {}).items()
+        values = {name: typed_value(table, name, v) for name, v in stated if name not in references(table)}
+        return any(values.items() <= each.values.items() for each in edits)
 
     def operation(self, step: Row) -> Operation | None:
         if "review" in step:
@@ -101,15 +131,49 @@ def _load(path: Path) -> dict[str, Any]:
     return document
 
 
-def _apply(reader: _Reader, change: Row) -> int | None:
-    try:
-        operations = [operation for step in change.get("step", []) if (operation := reader.operation(step))]
-        details: Row = {name: str(change[name]) if name in change else None for name in _IDENTITY}
-        return apply_within(reader.connection, operations, **details).change_id
-    except KeyError as error:
-        raise QuakebookError(f"a step lacks {error}") from None
-    except (TypeError, AttributeError) as error:
-        raise QuakebookError(f"a step is malformed ({error})") from None
+class _Replay:
+    def __init__(self, connection: Connection, sources: Row) -> None:
+        self.connection, self.addresses = connection, Addresses(connection)
+        self.addresses.recognise_sources({label: str(value) for label, value in sources.items()})
+        self.reader = _Reader(connection, self.addresses)
+        self.logged: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+        for row in fetch_rows(connection, f"SELECT * FROM changes c WHERE {IN_FORCE} ORDER BY change_id"):
+            self.logged[tuple(str(row[name] or "") for name in _IDENTITY)].append(row)
+
+    def _twin_in_log(self, change: Row, steps: list[Row]) -> int | None:
+        alike = self.logged[tuple(str(change.get(name, "")) for name in _IDENTITY)]
+        for position, row in enumerate(alike):
+            operations = load_operations(row["operations"])
+            if all(self.reader.is_logged(step, operations) for step in steps):
+                return int(alike.pop(position)["change_id"])
+        return None
+
+    def _apply(self, change: Row, number: int) -> bool:
+        steps, restored = change.get("step", []), change.get("restores")
+        if restored:
+            check_editable(steps[0]["add"])
+        if not steps or (restored and self.addresses.recognise_dropped(steps[0]["add"], restored)):
+            return False
+        change_id = found = self._twin_in_log(change, steps)
+        if found is None:
+            operations = [operation for step in steps if (operation := self.reader.operation(step))]
+            details: Row = {name: str(change[name]) if name in change else None for name in _IDENTITY}
+            change_id = apply_within(self.connection, operations, **details).change_id
+        if change_id is not None:
+            self.addresses.learn_additions(change_id, number)
+        if restored:
+            self.addresses.stand_in(steps[0]["add"], restored, number)
+        return found is None and change_id is not None
+
+    def apply(self, change: Row, number: int) -> bool:
+        """Whether the change was new here."""
+        try:
+            with self.connection.begin_nested():
+                return self._apply(change, number)
+        except KeyError as error:
+            raise QuakebookError(f"a step lacks {error}") from None
+        except (TypeError, AttributeError, IndexError) as error:
+            raise QuakebookError(f"a step is malformed ({error})") from None
 
 
 def replay_corrections(
@@ -118,25 +182,11 @@ def replay_corrections(
     """Apply every change, with its author, time and reason, or none; with `keep_going`, all that fit."""
     document, result = _load(path), ReplayResult()
     with catalog.writing(keep=not dry_run) as connection:
-        addresses = Addresses(connection)
-        addresses.recognise_sources({label: str(value) for label, value in document["sources"].items()})
-        reader, present = _Reader(connection, addresses), defaultdict(list)
-        for row in fetch_rows(
-            connection, f"SELECT * FROM changes c WHERE {IN_FORCE} ORDER BY change_id DESC"
-        ):
-            present[tuple(str(row[name] or "") for name in _IDENTITY)].append(row["change_id"])
+        replay = _Replay(connection, document["sources"])
         for position, change in enumerate(document["change"], 1):
-            number, same = (
-                change.get("number", position),
-                present[tuple(str(change.get(n, "")) for n in _IDENTITY)],
-            )
-            if same:
-                addresses.learn_additions(same.pop(), number)
-                result.present += 1
-                continue
+            number = change.get("number", position)
             try:
-                with connection.begin_nested():
-                    change_id = _apply(reader, change)
+                is_new = replay.apply(change, number)
             except QuakebookError as error:
                 cause = f"change {number}: {str(error).removesuffix(' Nothing was changed.').rstrip('.')}."
                 if not keep_going:
@@ -145,8 +195,6 @@ def replay_corrections(
                     ) from None
                 result.conflicts.append(cause)
                 continue
-            result.applied += change_id is not None
-            result.present += change_id is None
-            if change_id is not None:
-                addresses.learn_additions(change_id, number)
+            result.applied += is_new
+            result.present += not is_new
     return result

@@ -1,0 +1,1 @@
+"""Corrections as a text file: written from one catalogue, replayed onto another."""
