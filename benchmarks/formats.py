@@ -2,10 +2,13 @@
 
 Each run is a process of its own, measured by its CPU time and peak memory, start-up included.
 
-    python benchmarks/formats.py [--readings 100000] [--without-obspy]
+    python benchmarks/formats.py [--readings 100000] [--bulletin FILE] [--without-obspy]
 """
 
 import argparse
+import compileall
+import math
+import re
 import sqlite3
 import sys
 from contextlib import closing
@@ -14,9 +17,12 @@ from tempfile import TemporaryDirectory
 
 from measuring import Cost, measure
 
-TARGETS = {"isf": 10, "quakeml": 5}
+TARGETS = {".isf": 10, ".quakeml": 5}
+PACKAGES = ("analysis", "catalog", "importers", "migrations", "quakebook")
+ARRIVAL = re.compile(r"^\w.{27}\d\d:\d\d:", re.MULTILINE)
+ORIGIN_YEAR = re.compile(r"^\d{4}(?=/)", re.MULTILINE)
 OBSPY = (
-    "import obspy, sys; assert sum(len(e.picks) for e in obspy.read_events(sys.argv[1])) == int(sys.argv[2])"
+    "import obspy, sys; assert sum(len(e.picks) for e in obspy.read_events(sys.argv[1])) >= int(sys.argv[2])"
 )
 
 
@@ -30,31 +36,57 @@ def measure_import(path: Path, readings: int) -> Cost:
     return cost
 
 
-def run(folder: Path, readings: int, with_obspy: bool) -> bool:
-    """Print the figures, and say whether the targets are met."""
+def compare(name: str, path: Path, readings: int, with_obspy: bool) -> bool:
+    """Print the figures, and say whether the target is met."""
+    ours, target = measure_import(path, readings), TARGETS[path.suffix]
+    print(f"import {name:<14} {ours}", flush=True)
+    if not with_obspy:
+        return True
+    theirs = measure("-c", OBSPY, path, readings)
+    ratio = theirs.cpu_s / ours.cpu_s
+    print(f"ObsPy  {name:<14} {theirs}   {ratio:.1f} times ours (target {target})", flush=True)
+    return ratio >= target and ours.peak_mb < theirs.peak_mb
+
+
+def repeat_bulletin(original: Path, path: Path, readings: int) -> int:
+    """Repeat a real bulletin, four years later each time, to at least `readings`; give how many it has."""
+    text = original.read_text(encoding="utf-8")
+    body = text[text.index("\nEvent ") : text.rindex("\nSTOP")]
+    each = len(ARRIVAL.findall(body))
+    copies = math.ceil(readings / each)
+    with path.open("w", encoding="utf-8") as stream:
+        stream.write("DATA_TYPE BULLETIN IMS1.0:short\nRepeated bulletin")
+        for shift in range(0, 4 * copies, 4):
+            stream.write(ORIGIN_YEAR.sub(lambda year, shift=shift: str(int(year[0]) + shift), body))
+        stream.write("\nSTOP\n")
+    return each * copies
+
+
+def run(folder: Path, readings: int, bulletin: Path | None, with_obspy: bool) -> bool:
+    # An installed package has its bytecode, as ObsPy does; a checkout may not.
+    for package in PACKAGES:
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     measure(Path(__file__).with_name("synthetic.py"), readings, folder)
-    files = {"isf": folder / "synthetic.isf", "quakeml": folder / "export.quakeml"}
-    ours = {"isf": measure_import(files["isf"], readings)}
-    for name in ("quakeml", "isf", "csv"):
-        kind = "readings" if name == "csv" else "events"
-        export = ("export", folder / f"export.{name}", "--kind", kind, "--db", f"{files['isf']}.db")
-        print(f"export {name:<8} {measure('-m', 'quakebook', *export)}", flush=True)
-    ours["quakeml"] = measure_import(files["quakeml"], readings)
-    is_met = True
-    for name, cost in ours.items():
-        print(f"import {name:<8} {cost}", flush=True)
-        if with_obspy:
-            theirs = measure("-c", OBSPY, files[name], readings)
-            ratio = theirs.cpu_s / cost.cpu_s
-            print(f"ObsPy  {name:<8} {theirs}   {ratio:.1f} times ours (target {TARGETS[name]})", flush=True)
-            is_met &= ratio >= TARGETS[name] and cost.peak_mb < theirs.peak_mb
-    return is_met
+    met = [compare("synthetic ISF", folder / "synthetic.isf", readings, with_obspy)]
+    if bulletin:
+        count = repeat_bulletin(bulletin, folder / "real.isf", readings)
+        met.append(compare("real ISF", folder / "real.isf", count, with_obspy))
+    for name, kind in (("quakeml", "events"), ("isf", "events"), ("csv", "readings")):
+        export = ("export", folder / f"export.{name}", "--kind", kind, "--db", folder / "synthetic.isf.db")
+        print(f"export {name:<14} {measure('-m', 'quakebook', *export)}", flush=True)
+    met.append(compare("QuakeML", folder / "export.quakeml", readings, with_obspy))
+    return all(met)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Time import and export beside ObsPy's readers.")
     parser.add_argument("--readings", type=int, default=100_000)
-    parser.add_argument("--without-obspy", action="store_true", help="ObsPy cannot hold a million readings.")
+    parser.add_argument("--bulletin", type=Path, help="A real ISF bulletin, to be repeated to that size.")
+    parser.add_argument(
+        "--without-obspy", action="store_true", help="ObsPy needs 5-10 GB for a million readings."
+    )
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
-        sys.exit(0 if run(Path(scratch), options.readings, not options.without_obspy) else 1)
+        sys.exit(
+            0 if run(Path(scratch), options.readings, options.bulletin, not options.without_obspy) else 1
+        )

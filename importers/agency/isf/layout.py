@@ -43,7 +43,7 @@ class Layout:
             pattern += f"{gap}(?P<{name}>.{{{width}}})"
             template += f"{gap}{{{name}:<{width}}}"
             position = last
-        self._pattern = re.compile(pattern + "(?P<rest>.*)", re.DOTALL)
+        self.match = re.compile(pattern + "(?P<rest>.*)", re.DOTALL).match
         self._template = template
         self._blanks = dict.fromkeys(columns, "")
 
@@ -54,7 +54,7 @@ class Layout:
         )
 
     def split(self, text: str) -> re.Match[str] | None:
-        return self._pattern.match(text.ljust(self.width))
+        return self.match(text.ljust(self.width))
 
     def first_misfit(self, text: str) -> int:
         """Where the last column starts that is followed by the blank that it should be; 0-based."""

@@ -16,7 +16,26 @@ _ONSETS: dict[str, Literal["e", "i", "q"]] = {"e": "e", "i": "i", "q": "q"}
 _POLARITIES: dict[str, Literal["up", "down"]] = {"c": "up", "d": "down"}
 _HEAD = layout.PHASE.part("station", "residual_s")
 _MIDDLE = slice(_HEAD.width, layout.PHASE.columns["id"][0] - 1)
+_ID, _FROM_ID = slice(_MIDDLE.stop, layout.PHASE.width), slice(_MIDDLE.stop, None)
 _LONGEST_ISF1_LINE = 126
+
+
+class _Numbers(dict[str, float | None]):
+    """The sound values met in a column, which is too narrow to hold many."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __missing__(self, cell: str) -> float | None:
+        fields = Fields()
+        value = fields.number(cell, self.name)
+        if fields.problems:
+            raise ValueError(cell)
+        self[cell] = value
+        return value
+
+
+_DISTANCES, _AZIMUTHS, _RESIDUALS = map(_Numbers, ("distance_deg", "azimuth_deg", "residual_s"))
 
 
 class _Middle(NamedTuple):
@@ -68,12 +87,15 @@ def read_phase(
 
     The line has no date: the time is put on the day that brings it nearest `anchor`, else on 1970-01-01.
     """
-    cells = split_cells(_HEAD, text, "time", fields)
+    cells = _HEAD.match(text) or split_cells(_HEAD, text, "time", fields)
     code, distance, azimuth, names, clock, residual, rest = cells.groups()
     middle = _middle(text[_MIDDLE] if rest else "")
     fields.problems += middle.problems
     label, phase = _names(names)
-    has_id = middle.is_aligned and rest and text[_MIDDLE.stop : layout.PHASE.width].strip()
+    distance_deg, azimuth_deg, residual_s = _geometry(
+        distance, azimuth, residual if rest[:1] in " " else "", fields
+    )
+    has_id = middle.is_aligned and rest and text[_ID].strip()
     reading = PhaseRecord(
         line=line,
         event=event,
@@ -84,10 +106,10 @@ def read_phase(
         onset=middle.onset,
         polarity=middle.polarity,
         period_s=middle.period_s,
-        distance_deg=fields.number(distance, "distance_deg"),
-        azimuth_deg=fields.number(azimuth, "azimuth_deg"),
-        residual_s=fields.number(residual, "residual_s") if rest[:1] in " " else None,
-        source_key=text[_MIDDLE.stop :].split(maxsplit=1)[0] if has_id else None,
+        distance_deg=distance_deg,
+        azimuth_deg=azimuth_deg,
+        residual_s=residual_s,
+        source_key=text[_FROM_ID].split(None, 1)[0] if has_id else None,
         extra=middle.extra,
     )
     if middle.amplitude is not None:
@@ -104,6 +126,14 @@ def read_phase(
         raise ValueError("it has no time, distance or amplitude")
     is_isf2 = len(text) > _LONGEST_ISF1_LINE and rest and middle.is_aligned
     return reading, _add_isf2(reading, text, fields) if is_isf2 else None
+
+
+def _geometry(distance: str, azimuth: str, residual: str, fields: Fields) -> tuple[float | None, ...]:
+    try:
+        return _DISTANCES[distance], _AZIMUTHS[azimuth], _RESIDUALS[residual]
+    except ValueError:
+        names = ("distance_deg", "azimuth_deg", "residual_s")
+        return tuple(map(fields.number, (distance, azimuth, residual), names))
 
 
 def _dated(clock: str, anchor: float | None) -> TimeSpan:
