@@ -13,7 +13,7 @@ from catalog.database.bulk import plain
 from catalog.database.fetching import Row
 from catalog.errors import QuakebookError
 from catalog.tables.layout import id_column, table_named
-from catalog.values.times import TimeSpan, format_time, parse_span, parse_time
+from catalog.values.times import TimeSpan, format_time, format_times, parse_span, parse_time
 
 TIME_COLUMNS = ("time", "time_earliest", "time_latest", "epoch_s", "precision_s")
 PROVENANCE = ("source_id", "line", "seq")
@@ -26,14 +26,7 @@ _WORDS = {"true": 1, "yes": 1, "false": 0, "no": 0}
 def time_columns(span: TimeSpan | None) -> tuple[Any, ...]:
     if span is None:
         return (None,) * len(TIME_COLUMNS)
-    best, earliest, latest = span
-    return (
-        format_time(best),
-        format_time(earliest),
-        format_time(latest),
-        round(best * 1000) / 1000,
-        span.precision_s,
-    )
+    return (*format_times(*span), round(span[0] * 1000) / 1000, span.precision_s)
 
 
 def row_span(row: Mapping[str, Any]) -> TimeSpan | None:

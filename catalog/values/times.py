@@ -78,13 +78,24 @@ _SECOND_TEXTS = [f"{second:02}" for second in range(60)]
 _FRACTION_TEXTS = [f".{milliseconds:03}".rstrip("0").rstrip(".") for milliseconds in range(1000)]
 
 
+def format_times(*instants: float) -> list[str]:
+    """`format_time` of each. It is quicker where they share a minute, as the ends of most spans do."""
+    texts, minute_text, minute_start = [], "", None
+    for seconds in instants:
+        ticks = round(seconds * 1000)
+        if minute_start is None or not 0 <= (rest := ticks - minute_start) < 60_000:
+            minutes, rest = divmod(ticks, 60_000)
+            minute_text, minute_start = (
+                _day_text(minutes // 1440) + _MINUTE_TEXTS[minutes % 1440],
+                ticks - rest,
+            )
+        texts.append(f"{minute_text}{_SECOND_TEXTS[rest // 1000]}{_FRACTION_TEXTS[rest % 1000]}")
+    return texts
+
+
 def format_time(seconds: float) -> str:
     """ISO 8601 to the millisecond, without trailing zeros: `1920-12-16T12:05:52.4`."""
-    ticks = round(seconds * 1000)
-    return (
-        f"{_day_text(ticks // 86_400_000)}{_MINUTE_TEXTS[ticks // 60_000 % 1440]}"
-        f"{_SECOND_TEXTS[ticks // 1000 % 60]}{_FRACTION_TEXTS[ticks % 1000]}"
-    )
+    return format_times(seconds)[0]
 
 
 class TimeSpan(NamedTuple):

@@ -1,7 +1,6 @@
 """Choosing the format, and writing the file whole or not at all."""
 
 import os
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from quakebook.exports.quakeml.events import write_quakeml
 from quakebook.exports.selection import Selection
 from quakebook.exports.tables import TABLES
 from quakebook.exports.tally import Tally
+from quakebook.output import data_output
 
 EXPORT_FORMATS = ("quakeml", "isf", "csv", "geojson")
 _SUFFIXES = {
@@ -72,7 +72,7 @@ def _check_target(path: Path) -> None:
 def _output(path: Path) -> Iterator[TextIO]:
     """A file takes its name only once it is complete, so that a failure spares an earlier export."""
     if str(path) == "-":
-        yield sys.stdout
+        yield data_output()
         return
     _check_target(path)
     is_pipe = path.exists() and not path.is_file()
