@@ -11,7 +11,6 @@ from catalog.curation.fields import row_span
 from catalog.curation.findings import Diagnosis
 from catalog.curation.operations import Merge
 from catalog.database.fetching import Row, fetch_rows, stream_rows
-from catalog.values.sphere import distance_km
 from catalog.values.times import DAY, MINUTE, TimeSpan
 
 DUPLICATE_EVENT_RULE = "duplicate_event"
@@ -68,6 +67,13 @@ class Duplicate:
         )
 
 
+def _apart_km(here: tuple[float, ...], there: tuple[float, ...]) -> float:
+    # Most imports have no pair to measure, and need not load numpy.
+    from catalog.values.sphere import distance_km
+
+    return float(distance_km(here[0], here[1], there[0], there[1]))
+
+
 def _independent(first: Row, second: Row) -> bool:
     """No source and author tell of both. An event speaks for those that were merged into it, too."""
     return not any(
@@ -77,19 +83,34 @@ def _independent(first: Row, second: Row) -> bool:
     )
 
 
-def _absorbed_tellers(connection: Connection) -> dict[int, set[tuple[int, str | None]]]:
+def _current_versions(connection: Connection) -> dict[int, int]:
+    """An event that only an earlier text had is still told by the same source."""
+    current: dict[int, int] = {}
+    for row in fetch_rows(connection, "SELECT source_id, replaced_by FROM sources ORDER BY source_id DESC"):
+        source_id, newer = row["source_id"], row["replaced_by"]
+        current[source_id] = source_id if newer is None else current[newer]
+    return current
+
+
+def _absorbed_tellers(
+    connection: Connection, current: dict[int, int]
+) -> dict[int, set[tuple[int, str | None]]]:
     tellers = defaultdict(set)
     for row in stream_rows(connection, _ABSORBED):
-        tellers[row["merged_into"]].add((row["source_id"], row["voice"]))
+        tellers[row["merged_into"]].add((current[row["source_id"]], row["voice"]))
     return tellers
 
 
 def _close_in_time(connection: Connection) -> Iterator[tuple[Row, Row]]:
     recent: list[Row] = []
-    absorbed = _absorbed_tellers(connection)
+    current = _current_versions(connection)
+    absorbed = _absorbed_tellers(connection, current)
     for event in stream_rows(connection, _EVENTS, day=DAY):
         event["span"] = row_span(event)
-        event["tellers"] = {(event["source_id"], event["voice"]), *absorbed.get(event["event_id"], ())}
+        event["tellers"] = {
+            (current[event["source_id"]], event["voice"]),
+            *absorbed.get(event["event_id"], ()),
+        }
         span: TimeSpan = event["span"]
         # Nothing still to come can start more than a day before this event.
         recent = [other for other in recent if other["span"].latest + ARRIVAL_GAP_S + DAY >= span.best]
@@ -120,7 +141,7 @@ def find_duplicate_events(connection: Connection) -> list[Duplicate]:
         if first["span"].gap_to(second["span"]) > (ORIGIN_GAP_S if located else ARRIVAL_GAP_S):
             continue
         here, there = place(first), place(second)
-        apart = float(distance_km(*here[:2], *there[:2])) if here and there else None
+        apart = _apart_km(here, there) if here and there else None
         if here and there and apart is not None and apart > max(here[2], there[2]):
             continue
         well_timed = max(first["precision_s"], second["precision_s"]) <= SURE_PRECISION_S

@@ -59,6 +59,7 @@ class _Undo:
         self.by_row: dict[tuple[str, int], list[Step]] = defaultdict(list)
         for step in self.steps:
             self.by_row[step.table, step.row_id].append(step)
+        self.parents = {link for step in self.steps if step.old for link in _links(step)}
         self.merged = {(s.table, s.row_id) for s in self.steps if s.old and (s.new or {}).get("merged_into")}
 
     def refuse(self, blockers: Collection[int]) -> None:
@@ -84,6 +85,8 @@ class _Undo:
                 return True
             if ours.new.keys() & later.new.keys():
                 return True
+        if later.new is None and (later.table, later.row_id) in self.parents:
+            return True
         links = set(_links(later))
         if later.source_id in self.sources or links & self.merged:
             return True
@@ -123,8 +126,7 @@ class _Undo:
 
     def check_merged_parents(self) -> None:
         """Rows must not go back to an event or station that has since been merged away."""
-        parents = {link for step in self.steps if step.old for link in _links(step)}
-        for table, row_id in parents:
+        for table, row_id in self.parents:
             if table in ("events", "stations") and (find_row(self.connection, table, row_id) or {}).get(
                 "merged_into"
             ):

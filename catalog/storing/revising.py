@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal
 
+from catalog.curation.editor import Editor
 from catalog.curation.fields import OWNER_LINKS, PROVENANCE, as_columns, as_fields, typed_value, value_text
 from catalog.curation.journal import surviving_id, update_row
 from catalog.curation.log import IN_FORCE, read_steps
@@ -160,6 +161,15 @@ class _Reconciler:
             name: after.row[name] for name in (*PROVENANCE, *_TIES.get(table, ())) if name not in corrections
         }
         self.journal.update(table, row_id, as_columns(values) | place, before.row)
+        if table == "origins" and "time" in values:
+            self._pass_on_time(before.row["event_id"], before.printed["time"])
+
+    def _pass_on_time(self, event_id: int, former: str | None) -> None:
+        """An event that took its time from an origin, as in a merge, follows that origin's new time."""
+        event = self.journal.row("events", event_id)
+        is_lent = event["source_id"] is None or "time" in self.corrections.get(("events", event_id), {})
+        if is_lent and former and as_fields("events", event)["time"] == former:
+            Editor(self.journal).adopt_origin_time(event_id)
 
     def _meet_correction(self, table: str, before: Version, after: Version, correction: Row) -> None:
         name, row_id = correction["field"], before.row_id

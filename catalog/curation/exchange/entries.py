@@ -33,7 +33,7 @@ class Entries:
         # The import that last gave a field a new printed value, which makes all edits before it obsolete.
         self._reprinted: dict[Field, int] = {}
         for step in read_steps(connection, f"{IN_FORCE} AND c.kind = 'import' AND s.old_values IS NOT NULL"):
-            if "seq" in (step.new or {}) or "source_id" in (step.new or {}):
+            if "source_id" in (step.new or {}):
                 self._reprinted.update(dict.fromkeys(_fields_of(step), step.change_id))
 
     def _append(self, header: Row, steps: list[Row]) -> int:

@@ -33,7 +33,10 @@ def without(*lines):
 
 
 def retimed(line, time):
-    return [replace(each, time=at(time)) if each.line == line else each for each in small_bulletin()]
+    return [
+        replace(each, time=at(time)) if each.line == line and hasattr(each, "time") else each
+        for each in small_bulletin()
+    ]
 
 
 def values(catalog):
@@ -139,6 +142,22 @@ def test_a_merge_cannot_be_undone_under_rows_that_followed_it(catalog):
         undo(catalog, merge)
     undo(catalog)
     assert table_rows(catalog) == before
+
+
+def test_a_move_cannot_be_undone_once_a_new_text_has_dropped_the_former_parent(catalog):
+    store(catalog, small_bulletin())
+    move = change(catalog, Edit("phases", 4, {"station_id": 1}))
+    revise(catalog, [replace(e, station="a") if getattr(e, "station", "") == "c" else e for e in without(3)])
+    with pytest.raises(ConflictError, match="Undo first: 3"):
+        undo(catalog, move)
+
+
+def test_an_event_follows_the_origin_that_lent_it_its_time(catalog, replays):
+    store(catalog, small_bulletin())
+    change(catalog, Merge("events", 4, 1))
+    revise(catalog, retimed(6, "1920-12-16T12:06:50"))
+    assert column(catalog, "SELECT time FROM events WHERE event_id = 4") == ["1920-12-16T12:06:50"]
+    replays(catalog, retimed(6, "1920-12-16T12:06:50"))
 
 
 @pytest.mark.parametrize("seed", range(8))
