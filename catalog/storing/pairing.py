@@ -33,6 +33,7 @@ class Version:
     printed: Row
     parents: tuple[int | None, ...]
     line: int | None
+    printed_parents: tuple[int | None, ...]  # before any merge, split or move
 
     @property
     def content(self) -> Hashable:
@@ -92,6 +93,7 @@ _UNCHANGED: list[_Stage] = [
     (lambda row: row.line and (row.line, row.parents, row.content), _in_order),
     (lambda row: row.line and (row.line, row.content), _in_order),
     (lambda row: (row.parents, row.content), _if_alone),
+    (lambda row: (row.printed_parents, row.content), _if_alone),
 ]
 _CHANGED: list[_Stage] = [
     (_on_line, _most_alike),

@@ -71,10 +71,11 @@ class _Reconciler:
         for row in fetch_rows(self.connection, "SELECT * FROM corrections"):
             self.corrections[row["table_name"], row["row_id"]][row["field"]] = row
         # Fields that a curator regrouped or another source filled in, which are not this text's to reset.
-        self.regrouped: set[tuple[str, int, str]] = set()
+        self.regrouped: dict[tuple[str, int, str], Any] = {}
         self.filled: set[tuple[str, int, str]] = set()
         for step in read_steps(self.connection, f"{IN_FORCE} AND c.kind <> 'import'"):
-            self.regrouped |= {(step.table, step.row_id, name) for name in step.old or ()}
+            for name, first in (step.old or {}).items():
+                self.regrouped.setdefault((step.table, step.row_id, name), first)
         where = f"{IN_FORCE} AND c.kind = 'import' AND s.table_name = 'stations'"
         for step in read_steps(self.connection, where):
             if step.old and "source_id" not in step.old:
@@ -102,9 +103,12 @@ class _Reconciler:
                     parents[link] = self._parent(*link)
             line = row["line"] if row["source_id"] == self.new_source else self._new_line(row)
             content = {name: value for name, value in printed.items() if name not in unread}
-            versions.append(
-                Version(row[key], row, content, tuple(parents[p, row[c]] for c, p in links.items()), line)
+            now = tuple(parents[p, row[c]] for c, p in links.items())
+            first = tuple(
+                self.regrouped.get((table, row[key], c), self.old_id[p].get(row[c], row[c]))
+                for c, p in links.items()
             )
+            versions.append(Version(row[key], row, content, now, line, first))
         return versions
 
     def _new_line(self, row: Row) -> int | None:

@@ -74,6 +74,14 @@ def test_a_station_that_was_split_off_does_not_capture_the_new_text(any_catalog)
     assert column(any_catalog, STATIONS) == before
 
 
+def test_a_split_survives_where_its_lines_cannot_be_followed(catalog):
+    store(catalog, small_bulletin())
+    change(catalog, Split("events", 2, {"phases": [4], "report_events": [1]}))
+    revise(catalog, [replace(each, line=each.line + 100) for each in small_bulletin()])
+    assert column(catalog, "SELECT event_id FROM phases WHERE label = 'iP'") == [5]
+    assert column(catalog, "SELECT event_id FROM v_reports WHERE report_id = 1") == [5]
+
+
 def test_a_station_merged_into_that_of_another_file_is_still_paired(catalog):
     store(catalog, small_bulletin())
     store(catalog, [r.StationRecord(line=1, key="x", name="Other", latitude=50, longitude=10)], name="other")
