@@ -156,7 +156,3 @@ def event_filter(
 
 Events = Annotated["EventFilter", FlagGroup(event_filter)]
 OptionalEvents = Annotated["EventFilter | None", FlagGroup(event_filter, optional=True)]
-# SHIM
-Since, Until, Region, Place, Near, Radius, MinIntensity, MinMagnitude, Felt, Source = list(
-    event_filter.__annotations__.values()
-)[:10]

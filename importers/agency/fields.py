@@ -94,8 +94,8 @@ class Fields:
         if self.problems:
             message = f"{'; '.join(self.problems)}; the other values are kept"
             self.problems = []
-            yield FindingRecord(line=line, rule="unreadable-value", severity="warning", message=message)
+            yield FindingRecord(line=line, rule="unreadable_value", severity="warning", message=message)
 
 
 def unreadable(line: int, message: str) -> FindingRecord:
-    return FindingRecord(line=line, rule="unreadable-line", severity="error", message=message)
+    return FindingRecord(line=line, rule="unreadable_line", severity="error", message=message)

@@ -41,7 +41,7 @@ def one_line(message: object) -> str:
 
 def warning_findings(caught: list[warnings.WarningMessage], line: int) -> Iterator[FindingRecord]:
     for message in dict.fromkeys(one_line(warning.message) for warning in caught):
-        yield FindingRecord(line=line, rule="obspy-warning", severity="note", message=f"ObsPy: {message}")
+        yield FindingRecord(line=line, rule="obspy_warning", severity="note", message=f"ObsPy: {message}")
 
 
 def event_records(event: Any, reader: EventReader, name: str, line: int) -> Iterator[Record]:

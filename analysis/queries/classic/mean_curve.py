@@ -65,7 +65,7 @@ def save_mean_curve(catalog: Catalog, result: EventCurve, name: str) -> int | No
     if len(table) < 2 or not table["time_s"].is_monotonic_increasing:
         raise QuakebookError(
             "the table has under two rows, or falls with distance, so it cannot serve as a model.\n"
-            "Try a smaller --step, a lower --degree or a narrower --range."
+            "Try a smaller --step, a lower --order or a narrower --range."
         )
     values = {
         "model": _free_name(catalog, name.strip(), placed.choice.phase_name),

@@ -88,7 +88,7 @@ def given_rows(
 ) -> pd.DataFrame:
     """The chosen rows of a CSV or a frame."""
     if selection.events != EventFilter():
-        raise QuakebookError("--since, --until, --region and --near choose among a catalogue's events only")
+        raise QuakebookError("filters such as --since and --near choose among a catalogue's events only")
     table = source if isinstance(source, pd.DataFrame) else read_measurements(source, required, optional)
     events = () if selection.event is None else (selection.event,)
     for column, wanted in (("station", selection.stations), ("event", events)):

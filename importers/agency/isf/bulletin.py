@@ -129,7 +129,7 @@ class _Reader:
         if len(words) > 1 and words[1].startswith(_OTHER_DATA_TYPES):
             self.in_other_data = True
             message = f"the section {excerpt(text)} is not a bulletin, and is not read"
-            yield FindingRecord(line=line, rule="unread-block", severity="warning", message=message)
+            yield FindingRecord(line=line, rule="unread_block", severity="warning", message=message)
 
     def _enter(self, block: str, line: int) -> Iterator[Record]:
         if self.event is None and self.possible_title:
@@ -139,13 +139,13 @@ class _Reader:
         if event is None or second_origins or (block == "origin" and event.is_announced):
             yield from self._open_event(line, None, None)
             message = "no Event line comes before this block, so it starts an event without an id"
-            yield FindingRecord(line=line, rule="missing-event-line", severity="warning", message=message)
+            yield FindingRecord(line=line, rule="missing_event_line", severity="warning", message=message)
         assert self.event
         self.block = block
         self.event.has_origin_block |= block == "origin"
         if block == "phase_information":
             message = "the phase information sub-block (filters, errors, weights) stays in the source only"
-            yield FindingRecord(line=line, rule="unread-block", severity="note", message=message)
+            yield FindingRecord(line=line, rule="unread_block", severity="note", message=message)
 
     def _comment(self, line: int, text: str) -> Iterator[Record]:
         comment = text[1:].removesuffix(")").rstrip()
@@ -243,7 +243,7 @@ def _article(block: str | None) -> str:
 
 def _stray(line: int, text: str) -> FindingRecord:
     message = f"{excerpt(text, 200)} belongs to no line that was read"
-    return FindingRecord(line=line, rule="stray-comment", severity="note", message=message)
+    return FindingRecord(line=line, rule="stray_comment", severity="note", message=message)
 
 
 def read_bulletin(source: SourceFile) -> Iterator[Record]:
@@ -263,4 +263,4 @@ def read_bulletin(source: SourceFile) -> Iterator[Record]:
         )
     if not reader.is_stopped:
         message = "the bulletin ends without STOP, so it may have been cut short"
-        yield FindingRecord(line=line, rule="missing-stop", severity="note", message=message)
+        yield FindingRecord(line=line, rule="missing_stop", severity="note", message=message)

@@ -111,7 +111,7 @@ class OpenEvent:
             message = (
                 f"the arrival is over 6 h from the origin; it is read as {format_time(reading.time.best)}"
             )
-            yield FindingRecord(line=reading.line, rule="arrival-date", severity="warning", message=message)
+            yield FindingRecord(line=reading.line, rule="arrival_date", severity="warning", message=message)
         elif self.day is not None:
             reading.time = reading.time.shifted(self.day)
             self.anchor = reading.time.best
@@ -120,6 +120,6 @@ class OpenEvent:
             if not self._lacks_date:
                 message = "no origin gives this event a date, so its readings keep only their printed times"
                 yield FindingRecord(
-                    line=reading.line, rule="undated-readings", severity="error", message=message
+                    line=reading.line, rule="undated_readings", severity="error", message=message
                 )
             self._lacks_date = True

@@ -74,7 +74,7 @@ class _Reader:
         )
         if block[0][1][1:3].isspace():
             message = f"the year {excerpt(block[0][1][1:5])} has no century, and is read as it stands"
-            yield FindingRecord(line=first, rule="unreadable-value", severity="warning", message=message)
+            yield FindingRecord(line=first, rule="unreadable_value", severity="warning", message=message)
 
 
 def _state_amplitude_units(event: Any) -> None:

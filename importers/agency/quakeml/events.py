@@ -35,7 +35,7 @@ def _name_and_remarks(node: Node) -> tuple[str | None, list[str]]:
 
 
 def _note(line: int, message: str) -> FindingRecord:
-    return FindingRecord(line=line, rule="unread-block", severity="note", message=message)
+    return FindingRecord(line=line, rule="unread_block", severity="note", message=message)
 
 
 class EventReader:

@@ -1,4 +1,3 @@
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +6,7 @@ import typer
 from catalog.errors import QuakebookError
 from quakebook import options
 from quakebook.commands import command
-from quakebook.output import Format, Paragraph, counted, notify, present, warn
+from quakebook.output import Format, Paragraph, counted, data_output, notify, present, warn
 from quakebook.output.text import printable
 
 
@@ -40,7 +39,7 @@ def corrections(
     if export:
         text, count = export_corrections(catalog)
         if str(export) == "-":
-            sys.stdout.write(printable(text))
+            data_output().write(printable(text))
         else:
             options.refuse_catalogue_as_output(catalog, export)
             export.write_text(text, encoding="utf-8", newline="\n")

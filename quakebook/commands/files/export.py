@@ -31,19 +31,9 @@ def export(
             help="For CSV and GeoJSON: events, stations, intensities; for CSV also readings.",
         ),
     ] = "events",
-    since: options.Since = None,
-    until: options.Until = None,
-    region: options.Region = None,
-    place: options.Place = None,
-    near: options.Near = None,
-    radius: options.Radius = None,
-    min_intensity: options.MinIntensity = None,
-    min_magnitude: options.MinMagnitude = None,
-    felt: options.Felt = None,
-    source: options.Source = None,
-    set_aside: Annotated[
-        bool, typer.Option("--set-aside", help="Include events that were set aside.")
-    ] = False,
+    *,
+    events: options.Events,
+    set_aside: options.SetAside = False,
     db: options.Db = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
@@ -53,18 +43,6 @@ def export(
     """
     from quakebook.exports import export_catalog
 
-    events = options.event_filter(
-        since=since,
-        until=until,
-        region=region,
-        place=place,
-        near=near,
-        radius=radius,
-        min_intensity=min_intensity,
-        min_magnitude=min_magnitude,
-        felt=felt,
-        source=source,
-    )
     events = replace(events, include_set_aside=set_aside)
     catalog = options.open_catalog(db)
     with progress("Exporting events") as advance:

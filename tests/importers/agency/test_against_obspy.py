@@ -46,7 +46,7 @@ def test_counts_and_values(shared, name):
         (m.mag, m.magnitude_type) for event in theirs for m in event.magnitudes
     ]
     # ObsPy drops the picks that lie over 6 h from their origin; we keep them, with a finding.
-    far = {line for line, rule in findings(records) if rule == "arrival-date"}
+    far = {line for line, rule in findings(records) if rule == "arrival_date"}
     assert [rounded(r.station.split(".")[-1], r.label, r.time.best) for r in timed if r.line not in far] == [
         rounded(pick.waveform_id.station_code, pick.phase_hint or None, pick.time.timestamp)
         for event in theirs
@@ -74,7 +74,7 @@ def test_a_damaged_nordic_line_costs_only_itself(shared, tmp_path):
     text = (shared / "outside/nordic/03-1955-35D.S199606").read_text().replace("20 5 46.68", "2O 5 46.68")
     records = read_text(tmp_path, text)
     assert len(only(records, PhaseRecord)) == 19
-    assert [line for line, rule in findings(records) if rule == "unreadable-line"] == [13]
+    assert [line for line, rule in findings(records) if rule == "unreadable_line"] == [13]
 
 
 @pytest.mark.parametrize("format_name", ["NORDIC", "ZMAP", "SC3ML", "EVENTTXT"])

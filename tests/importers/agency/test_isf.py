@@ -106,20 +106,20 @@ def test_readings_without_any_date_keep_their_printed_times(tmp_path):
     records = read_text(tmp_path, ISF.replace("1999/12/31", "1999/02/31"))
     assert times(records) == [None] * 5
     assert only(records, PhaseRecord)[0].printed_time == "23:59:40.25"
-    assert (17, "undated-readings") in findings(records)
+    assert (17, "undated_readings") in findings(records)
 
 
 def test_a_lost_event_line_does_not_join_two_events(tmp_path):
     body = ISF[ISF.index("   Date") : ISF.index("STOP")]
     records = read_text(tmp_path, ISF.replace("STOP", body + "STOP"))
     assert len({reading.event for reading in only(records, PhaseRecord)}) == 2
-    assert findings(records) == [(23, "missing-event-line")]
+    assert findings(records) == [(23, "missing_event_line")]
 
 
 def test_joined_files_are_both_read_and_a_cut_one_is_noted(tmp_path):
     records = read_text(tmp_path, ISF + ISF[: ISF.index("STOP")])
     assert len(only(records, EventRecord)) == 2
-    assert [rule for _, rule in findings(records)] == ["missing-stop"]
+    assert [rule for _, rule in findings(records)] == ["missing_stop"]
 
 
 def test_isf2_gives_channel_and_station_position(tmp_path):
@@ -157,7 +157,7 @@ def test_saved_forms_give_the_same_records(tmp_path, encoding, end):
 )
 def test_a_bad_note_is_a_finding_and_changes_nothing(tmp_path, records, note):
     noted = read_text(tmp_path, ISF.replace("(clock doubtful)", f"(clock doubtful)\n (#QUAKEBOOK {note})"))
-    assert findings(noted) == [(17, "unreadable-value")]
+    assert findings(noted) == [(17, "unreadable_value")]
     assert only(noted, PhaseRecord)[0] == only(records, PhaseRecord)[0]
 
 

@@ -71,7 +71,7 @@ def test_the_bytes_decide_the_encoding(tmp_path, declared, saved):
 
 def test_a_bad_value_is_one_finding(tmp_path):
     records = read_text(tmp_path, QUAKEML.replace("36.25", "north").replace("04:05:46", "04:65:46"))
-    assert findings(records) == [(15, "unreadable-value"), (24, "unreadable-value")]
+    assert findings(records) == [(15, "unreadable_value"), (24, "unreadable_value")]
     assert only(records, OriginRecord)[1].depth_km == 12.3
 
 
@@ -86,7 +86,7 @@ def test_entities_are_refused(tmp_path, entity):
 
 def test_a_pick_outside_its_event_does_not_vanish(tmp_path):
     records = read_text(tmp_path, QUAKEML.replace("</event>", "").replace("<pick ", "</event><pick "))
-    assert (23, "unreadable-line") in findings(records)
+    assert (23, "unreadable_line") in findings(records)
 
 
 def test_a_cut_file_is_refused_at_its_line(tmp_path):

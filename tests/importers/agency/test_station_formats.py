@@ -48,4 +48,4 @@ def test_fdsn_events_with_a_damaged_line(tmp_path):
         "2003-05-21T18:44:20.1",
     )
     assert (origin.latitude, origin.depth_km, only(records, MagnitudeRecord)[0].author) == (36.9, None, "TWO")
-    assert findings(records) == [(3, "unreadable-line")]
+    assert findings(records) == [(3, "unreadable_line")]
