@@ -7,7 +7,7 @@ from catalog.curation import ChangeResult, Operation, apply_change
 from catalog.database import Catalog
 from catalog.errors import QuakebookError
 from quakebook.output import Format, notify, present, show
-from quakebook.reports.changes import difference_rows, differences_table
+from quakebook.reports.curating.changes import difference_rows, differences_table
 
 
 def ask(question: str) -> str | None:

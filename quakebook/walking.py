@@ -12,7 +12,7 @@ from catalog.errors import QuakebookError
 from catalog.queries import source_lines
 from quakebook.confirming import agreed, announce, ask
 from quakebook.output import Block, Facts, Paragraph, notify, show, warn
-from quakebook.reports.changes import difference_rows, differences_table, row_name, shown_value
+from quakebook.reports.curating.changes import difference_rows, differences_table, row_name, shown_value
 from quakebook.reports.listings import SourceLines, place_text
 
 CONTEXT_LINES = 3

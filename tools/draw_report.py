@@ -10,7 +10,7 @@ from rich.text import Text
 
 from analysis.queries.location import locate_event
 from quakebook.demo import import_demo
-from quakebook.reports.location import location_blocks
+from quakebook.reports.locating.location import location_blocks
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs/report.png"
 EVENT, COLUMNS, FONT_PT = "1920-12-16T12", 80, 10

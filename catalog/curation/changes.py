@@ -34,7 +34,9 @@ def _describe(operation: Operation) -> str:
     if isinstance(operation, Merge):
         return f"{operation.table} {operation.absorb} into {operation.keep}"
     if isinstance(operation, Split):
-        return f"{sum(map(len, operation.members.values()))} rows from {operation.table} {operation.row_id}"
+        return (
+            f"{operation.table} {operation.row_id}: {sum(map(len, operation.members.values()))} of its rows"
+        )
     return f"finding {operation.finding_id} {operation.status}"
 
 

@@ -50,7 +50,7 @@ def merge(editor: Editor, operation: Merge) -> None:
         _give_up_preferences(editor, keep, absorb)
     for child, column in referrers(table):
         if (moved := editor.journal.repoint(child, column, absorb, keep)) and child != table:
-            editor.differences.append(Difference(child, None, f"{column} of {moved} rows", absorb, keep))
+            editor.differences.append(Difference(child, None, f"{column} ({moved} moved)", absorb, keep))
     editor.journal.update(table, absorb, {"merged_into": keep})
     editor.differences.append(Difference(table, absorb, "merged_into", None, keep))
     for group in _FILLED[table]:
@@ -97,11 +97,13 @@ def split(editor: Editor, operation: Split) -> int:
     for child, ids in operation.members.items():
         for member in ids:
             if child not in links or editor.journal.row(child, member)[links[child]] != row_id:
-                raise QuakebookError(f"{child} {member} does not belong to {table} {row_id}")
+                raise QuakebookError(
+                    f"{child} {member} does not belong to {table.removesuffix('s')} {row_id}"
+                )
             editor.journal.update(child, member, {links[child]: new_id})
         if ids:
             editor.differences.append(
-                Difference(child, None, f"{links[child]} of {len(ids)} rows", row_id, "new")
+                Difference(child, None, f"{links[child]} ({len(ids)} moved)", row_id, "new")
             )
     if table == "events":
         _share_out_times(editor, parent, new_id, timed="time" in values)

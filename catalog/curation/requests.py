@@ -185,7 +185,9 @@ def plan_split(
             connection, "report_events", "report_id = :report AND event_id = :id", report=report_id, id=row_id
         )
         if table != "events" or not own:
-            raise QuakebookError(f"list entry {report_id} does not belong to {table} {row_id}")
+            raise QuakebookError(
+                f"list entry {report_id} does not belong to {table.removesuffix('s')} {row_id}"
+            )
         members.setdefault("report_events", set()).update(own)
         places += [(report["source_id"], report["line"])] if report["source_id"] else []
     for child, column in links.items():

@@ -8,12 +8,12 @@ from catalog.errors import InputError
 from catalog.records import Record
 from importers.bulletin.document import Document
 from importers.bulletin.lists import has_lists, read_lists
-from importers.bulletin.markup import plain_lines
 from importers.bulletin.sheets.sections import find_sheets
 from importers.bulletin.sheets.spacing import restore_tabs
 from importers.bulletin.tables.arrivals import holds_arrivals
 from importers.bulletin.tables.curves import holds_curves
 from importers.bulletin.tables.sections import find_tables
+from importers.bulletin.typography.markup import plain_lines
 from importers.options import ImportOptions
 from importers.source_file import SourceFile
 

@@ -7,11 +7,11 @@ from catalog.errors import InputError
 from catalog.records import FindingRecord
 from catalog.values.times import DAY, TimeSpan, civil_date, day_start, format_time, parse_span
 from importers.bulletin import findings
-from importers.bulletin.clock import utc_offset_s
 from importers.bulletin.earthquakes import Earthquake, Timed, follows_midnight, rough_origin
 from importers.bulletin.prose import Date, Prose, dates_in
 from importers.bulletin.sheets.sheet import Sheet
 from importers.bulletin.tables.sections import Table
+from importers.bulletin.typography.clock import utc_offset_s
 from importers.options import ImportOptions
 
 

@@ -9,7 +9,6 @@ from importers.bulletin.dating import Dating
 from importers.bulletin.earthquakes import Earthquake, Timed, fitting_epicentre
 from importers.bulletin.epicentres import find_epicentres
 from importers.bulletin.errata import find_errata, read_errata
-from importers.bulletin.markup import Line
 from importers.bulletin.prose import Prose
 from importers.bulletin.sheets.readings import SECTION
 from importers.bulletin.sheets.sections import find_sheets, is_readings_header
@@ -19,6 +18,7 @@ from importers.bulletin.tables.arrivals import ArrivalTable, counts_seconds, hol
 from importers.bulletin.tables.curves import CurveTable, holds_curves
 from importers.bulletin.tables.sections import find_tables
 from importers.bulletin.tables.time_bases import time_bases
+from importers.bulletin.typography.markup import Line
 from importers.options import ImportOptions
 
 

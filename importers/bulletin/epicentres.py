@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from importers.bulletin.markup import FOOTNOTE, SUPERSCRIPT, Line, flat
-from importers.bulletin.numbers import NUMBER, angle, join_decimals
 from importers.bulletin.prose import Date, dates_in, is_title, names_earthquake
+from importers.bulletin.typography.markup import FOOTNOTE, SUPERSCRIPT, Line, flat
+from importers.bulletin.typography.numbers import NUMBER, angle, join_decimals
 
 _DEGREES = rf"(?<![\d,.])({NUMBER} ?°(?: ?{NUMBER} ?')?|\d{{1,3}},\d+)"
 _COORDINATE = re.compile(rf"{_DEGREES} ?(?:de (?:lat|long)itude )?([NSEWO])\b")

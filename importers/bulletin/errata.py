@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from catalog.records import ErratumRecord, FindingRecord
 from importers.bulletin import findings
-from importers.bulletin.markup import Line, flat
-from importers.bulletin.quantities import statements
+from importers.bulletin.typography.markup import Line, flat
+from importers.bulletin.typography.quantities import statements
 
 _TITLE = re.compile(r"ERRAT(?:A|UM)\.?", re.IGNORECASE)
 _INSTEAD = "au lieu de"

@@ -1,7 +1,7 @@
 """The findings that the bulletin's readers raise, one function for each rule."""
 
 from catalog.records import FindingRecord, Severity
-from importers.bulletin.markup import Line, flat
+from importers.bulletin.typography.markup import Line, flat
 
 
 def _finding(line: int, rule: str, severity: Severity, message: str, fix: str | None = None) -> FindingRecord:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from catalog.values.names import name_key
 from catalog.values.times import day_start, time_of_day
-from importers.bulletin.markup import FOOTNOTE, Line, flat, without_superscripts
-from importers.bulletin.numbers import NUMBER, decimal
+from importers.bulletin.typography.markup import FOOTNOTE, Line, flat, without_superscripts
+from importers.bulletin.typography.numbers import NUMBER, decimal
 
 LONGEST_TITLE = 100
 

@@ -10,8 +10,8 @@ from catalog.storing import ImportResult
 from quakebook.output import Block, Format, Paragraph
 from quakebook.output.tables import Verbatim
 from quakebook.reports.imports import import_report
-from quakebook.reports.location import location_blocks
-from quakebook.reports.residuals import residual_chart, residual_table
+from quakebook.reports.locating.location import location_blocks
+from quakebook.reports.locating.residuals import residual_chart, residual_table
 from quakebook.reports.seismicity.frequency import frequency_report
 
 NEXT_STEPS = (

@@ -6,7 +6,7 @@ from catalog.database import Row
 from catalog.queries import EventDetails, StationDetails
 from catalog.values.intensity import Intensity
 from quakebook.output import Block, Column, Facts, Paragraph, Table
-from quakebook.reports.changes import corrections_table
+from quakebook.reports.curating.changes import corrections_table
 from quakebook.reports.listings import (
     SourceLines,
     degree_text,

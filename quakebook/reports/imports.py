@@ -5,7 +5,7 @@ from typing import Any
 
 from catalog.storing import ImportResult, StoredSource
 from quakebook.output import Block, Facts, Paragraph, counted
-from quakebook.reports.revisions import revision_report
+from quakebook.reports.curating.revisions import revision_report
 
 _NOUNS = {
     "events": ("event", None),

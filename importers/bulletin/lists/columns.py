@@ -7,7 +7,7 @@ from rapidfuzz.distance import Levenshtein
 
 from catalog.records import TimeKind
 from catalog.values import name_key
-from importers.bulletin.numbers import grouped
+from importers.bulletin.typography.numbers import grouped
 
 MONTHS = (
     *("janvier", "fevrier", "mars", "avril", "mai", "juin"),

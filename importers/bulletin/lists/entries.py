@@ -13,7 +13,7 @@ from importers.bulletin.lists.markup import readable
 from importers.bulletin.lists.moments import Report, YearClock, clock_span
 from importers.bulletin.lists.places import Mention, find_mentions, source_marks
 from importers.bulletin.lists.serials import Serial, first_serial, split_serials
-from importers.bulletin.numbers import grouped
+from importers.bulletin.typography.numbers import grouped
 
 _BARE_DISTANCE = re.compile(
     r"(?P<open>\()?(?P<km>\d+(?:[.,]\d+)?)\)?(?: ?km)?\.?(?P<doubt> ?\(?\?\)?)?"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from importers.bulletin.markup import Line, flat, without_superscripts
-from importers.bulletin.numbers import NUMBER, grouped
 from importers.bulletin.sheets.sections import PART_TITLE
+from importers.bulletin.typography.markup import Line, flat, without_superscripts
+from importers.bulletin.typography.numbers import NUMBER, grouped
 
 PERIOD_STATEMENT = re.compile(r"\bT ?(?:_\{[0o]\}|[0o])? ?=")
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from catalog.records import FindingRecord
 from importers.bulletin import findings
-from importers.bulletin.markup import Line, flat, without_leader, without_superscripts
-from importers.bulletin.numbers import DITTO_MARKS, NUMBER, decimal, grouped
 from importers.bulletin.sheets.apparatus import components_in
 from importers.bulletin.sheets.sections import PART_TITLE
+from importers.bulletin.typography.markup import Line, flat, without_leader, without_superscripts
+from importers.bulletin.typography.numbers import DITTO_MARKS, NUMBER, decimal, grouped
 
 TILT = "tilt_arcsec_per_mm"
 

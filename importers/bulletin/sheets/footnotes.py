@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from importers.bulletin.markup import FOOTNOTE, SUPERSCRIPT, Line
 from importers.bulletin.sheets.sections import SheetText
+from importers.bulletin.typography.markup import FOOTNOTE, SUPERSCRIPT, Line
 
 _MISREAD_MARK = re.compile(r"[†'][.* ]*$|\^\{[tlI]\}")
 

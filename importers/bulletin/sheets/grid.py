@@ -8,9 +8,9 @@ from typing import Literal
 
 from catalog.records import FindingRecord
 from importers.bulletin import findings
-from importers.bulletin.clock import holds_only_units
-from importers.bulletin.markup import Line, flat, without_leader, without_superscripts
 from importers.bulletin.sheets.sections import LABEL_HEADER, PART_TITLE, components_above, is_readings_header
+from importers.bulletin.typography.clock import holds_only_units
+from importers.bulletin.typography.markup import Line, flat, without_leader, without_superscripts
 
 Role = Literal["time", "period", "amplitude", "remark", "unknown"]
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from catalog.records import Bound, ComponentAmplitude, FindingRecord
 from importers.bulletin import findings
-from importers.bulletin.markup import SUPERSCRIPT, flat, without_superscripts
-from importers.bulletin.numbers import NUMBER, decimal, grouped
 from importers.bulletin.sheets.grid import Column, Grid, Row
+from importers.bulletin.typography.markup import SUPERSCRIPT, flat, without_superscripts
+from importers.bulletin.typography.numbers import NUMBER, decimal, grouped
 
 _FIGURE = rf"\d{{1,3}}\.\d{{3}},\d{{1,9}}|{NUMBER}"
 _VALUE = re.compile(rf"(?:\b([ZNE])\.? ?)?([<>~])? ?({_FIGURE})(?: ?(?:-|à) ?({_FIGURE}))?")

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from catalog.records import ComponentAmplitude, FindingRecord, PhaseRecord
 from catalog.values.phases import PhaseLabel
 from importers.bulletin import findings
-from importers.bulletin.clock import holds_only_units, read_clock, split_times
-from importers.bulletin.labels import read_label
-from importers.bulletin.markup import flat
-from importers.bulletin.numbers import DITTO_MARKS
 from importers.bulletin.sheets.grid import Grid, Row
 from importers.bulletin.sheets.measurements import Measurements, read_measurements
+from importers.bulletin.typography.clock import holds_only_units, read_clock, split_times
+from importers.bulletin.typography.labels import read_label
+from importers.bulletin.typography.markup import flat
+from importers.bulletin.typography.numbers import DITTO_MARKS
 
 SECTION = "sheet"
 

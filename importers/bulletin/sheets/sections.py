@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from importers.bulletin.markup import FOOTNOTE, Line, without_superscripts
 from importers.bulletin.prose import opens_earthquake, time_bases_in
-from importers.bulletin.quantities import STATEMENT_START
+from importers.bulletin.typography.markup import FOOTNOTE, Line, without_superscripts
+from importers.bulletin.typography.quantities import STATEMENT_START
 
 SUBSOIL = re.compile(r"\s*sous[- ]?sol ?:? ?", re.IGNORECASE)
 PART_TITLE = re.compile(

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from catalog.records import FindingRecord, InstrumentRecord, PhaseRecord
 from importers.bulletin import findings
-from importers.bulletin.markup import FOOTNOTE, Line, flat
 from importers.bulletin.prose import Date, dates_in
 from importers.bulletin.sheets.apparatus import read_apparatus
 from importers.bulletin.sheets.constants import ConstantsReader
@@ -15,6 +14,7 @@ from importers.bulletin.sheets.instruments import join_instruments
 from importers.bulletin.sheets.readings import GridReader
 from importers.bulletin.sheets.sections import PART_TITLE, SheetText
 from importers.bulletin.sheets.site import Site, read_site
+from importers.bulletin.typography.markup import FOOTNOTE, Line, flat
 
 
 @dataclass

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from catalog.records import FindingRecord, StationRecord
 from importers.bulletin import findings
-from importers.bulletin.markup import Line, flat, without_superscripts
-from importers.bulletin.quantities import STATEMENT_START, statements
 from importers.bulletin.sheets.sections import SUBSOIL, SheetText
+from importers.bulletin.typography.markup import Line, flat, without_superscripts
+from importers.bulletin.typography.quantities import STATEMENT_START, statements
 
 _QUALIFIED = re.compile(r"([^(,]+?) ?(?:\((.*)\)|, ?(.+))")
 _CROSS_REFERENCE = re.compile(r"(?:voir|v\.|cf\.?|suite|séisme|\d\d?(?:er)?)(?: |$)", re.IGNORECASE)

@@ -7,10 +7,10 @@ column, where it becomes a finding.
 import re
 from collections.abc import Iterable, Iterator
 
-from importers.bulletin.clock import holds_only_units
-from importers.bulletin.markup import FOOTNOTE, Line
-from importers.bulletin.numbers import NUMBER, decimal
 from importers.bulletin.sheets.sections import is_readings_header, is_sheet_matter, opens_other_section
+from importers.bulletin.typography.clock import holds_only_units
+from importers.bulletin.typography.markup import FOOTNOTE, Line
+from importers.bulletin.typography.numbers import NUMBER, decimal
 
 _SCRIPT = r" ?[\^_]\{(?!h\})[^{}]*\}"
 _TITLE_GAP = re.compile(r" (?![\^_]\{|\(?(?:mm|μ|s)\b)")

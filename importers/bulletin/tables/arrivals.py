@@ -7,9 +7,6 @@ from catalog.records import FindingRecord, PhaseRecord
 from catalog.values.phases import PhaseLabel
 from catalog.values.times import TimeSpan
 from importers.bulletin import findings
-from importers.bulletin.labels import read_label
-from importers.bulletin.markup import Line, flat, without_leader, without_superscripts
-from importers.bulletin.numbers import DITTO_MARKS, grouped
 from importers.bulletin.sheets.readings import set_time
 from importers.bulletin.tables.cells import (
     is_blank,
@@ -19,6 +16,9 @@ from importers.bulletin.tables.cells import (
     without_unit,
 )
 from importers.bulletin.tables.sections import Table
+from importers.bulletin.typography.labels import read_label
+from importers.bulletin.typography.markup import Line, flat, without_leader, without_superscripts
+from importers.bulletin.typography.numbers import DITTO_MARKS, grouped
 
 _LABEL = r"(?:[\^_]\{[^{}]*\}|R\d|[^\d(]|\((?!\d))*?"
 _LABELLED_TIME = re.compile(rf"({_LABEL}) ?((?:\^\{{h\}} ?|env\.? |vers |[»~] ?)*\(?\d.*)")

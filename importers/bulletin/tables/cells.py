@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from catalog.values.phases import PhaseLabel, phase_kind
-from importers.bulletin.labels import read_label
-from importers.bulletin.markup import SUPERSCRIPT, flat
-from importers.bulletin.numbers import decimal, grouped, last_place
+from importers.bulletin.typography.labels import read_label
+from importers.bulletin.typography.markup import SUPERSCRIPT, flat
+from importers.bulletin.typography.numbers import decimal, grouped, last_place
 
 _SECONDS_UNIT = re.compile(r" \(?s\.?\)?$")
 

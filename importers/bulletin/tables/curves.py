@@ -8,8 +8,6 @@ from catalog.records import CurvePoint, CurveRecord, FindingRecord
 from catalog.values.names import name_key
 from catalog.values.phases import PhaseLabel, parse_label
 from importers.bulletin import findings
-from importers.bulletin.markup import Line, flat
-from importers.bulletin.numbers import grouped
 from importers.bulletin.tables.cells import (
     is_blank,
     is_distance_title,
@@ -18,6 +16,8 @@ from importers.bulletin.tables.cells import (
     without_unit,
 )
 from importers.bulletin.tables.sections import Table
+from importers.bulletin.typography.markup import Line, flat
+from importers.bulletin.typography.numbers import grouped
 
 _QUOTED_CURVES = re.compile(r"Durées? de propagation des ondes (\w+)\b.*d'après (.*)")
 _AUTHORS = re.compile(r"([^(),]+)\(([^()]+)\)")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from importers.bulletin.markup import FOOTNOTE, Line, flat
+from importers.bulletin.typography.markup import FOOTNOTE, Line, flat
 
 TITLE = re.compile(
     r"(?:TABLEAU|Tableau) (?:[Nn]° ?)?([IVXLC]+|\d+|[A-H])\b( bis)?(?: ?\^\{[^{}]*\})?\.? ?"

@@ -43,7 +43,7 @@ def check(
     """
     from analysis.queries.checks import check_catalog, open_findings, rule_summaries
     from analysis.queries.checks.listing import with_source_text
-    from quakebook.reports.checks import check_report, rules_table
+    from quakebook.reports.curating.checks import check_report, rules_table
 
     if list_rules:
         described = [{"rule": name, "summary": summary} for name, summary in rule_summaries().items()]

@@ -31,7 +31,7 @@ def corrections(
     """
     from catalog.curation import export_corrections, replay_corrections
     from catalog.queries import list_corrections
-    from quakebook.reports.changes import corrections_table
+    from quakebook.reports.curating.changes import corrections_table
 
     if export and replay:
         raise QuakebookError("choose one of --export and --replay")

@@ -52,7 +52,7 @@ def edit(
     The difference is shown first. What was printed is kept, and undo reverts the change.
     """
     from catalog.curation import requests
-    from quakebook.reports.changes import shown_value
+    from quakebook.reports.curating.changes import shown_value
 
     table, typed = requests.table_for(kind), requests.split_assignments(assignments or [])
     if set_aside is not None:

@@ -22,7 +22,7 @@ def history(
     """Show who changed what, when and why."""
     from catalog.curation import log, requests
     from catalog.curation.journal import get_row
-    from quakebook.reports.changes import change_report, history_table, step_rows
+    from quakebook.reports.curating.changes import change_report, history_table, step_rows
 
     with options.open_catalog(db).reading() as connection:
         if subject is None:

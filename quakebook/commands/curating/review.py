@@ -49,7 +49,7 @@ def review(
     """
     from catalog.curation.reviewing import decide
     from catalog.queries import list_findings
-    from quakebook.reports.changes import decision_rows, decisions_table
+    from quakebook.reports.curating.changes import decision_rows, decisions_table
     from quakebook.walking import walk_findings
 
     catalog = options.open_catalog(db)

@@ -84,7 +84,7 @@ def locate(
     # Saving comes before printing, so that a closed pipe cannot lose the result.
     catalog = options.open_catalog(db)
     if event is None:
-        from quakebook.reports.location import report_locations
+        from quakebook.reports.locating.location import report_locations
 
         results: Iterable[EventLocation] = _with_progress(
             locate_events(catalog, events, model, depth_km=depth, terms=terms, jobs=jobs)
@@ -126,7 +126,7 @@ def _refuse(context: typer.Context, names: tuple[str, ...], why: str) -> None:
 
 def _report_one(found: "EventLocation", readings: bool, plot: Path | None, output_format: Format) -> None:
     from analysis.location import Location
-    from quakebook.reports.location import report_location
+    from quakebook.reports.locating.location import report_location
 
     report_location(found, output_format, readings)
     if plot and isinstance(found.result, Location):

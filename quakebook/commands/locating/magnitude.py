@@ -39,7 +39,7 @@ def magnitude(
     Ms = log10(A/T) + 1.66 log10 Δ + 3.3, from maxima of 10-60 s at 20-160°; the median of the stations.
     """
     from analysis.queries import magnitude as queries
-    from quakebook.reports import magnitude as report
+    from quakebook.reports.locating import magnitude as report
 
     options.one_or_all(event, every, events)
     if every and (plot or origin != "auto"):

@@ -60,7 +60,7 @@ def residuals(
     better, a note gives it, and the summaries count the reading under that phase.
     """
     from analysis.queries.location import event_residuals
-    from quakebook.reports.residuals import report_residuals
+    from quakebook.reports.locating.residuals import report_residuals
 
     if step is not None and not (0 < step <= 360 and by in (By.DISTANCE, By.AZIMUTH)):
         raise QuakebookError("--step takes degrees above 0, and goes with --by distance or --by azimuth")

@@ -74,7 +74,7 @@ def terms(
     """
     from analysis.queries.station_terms import station_terms
     from analysis.station_terms.selection import PRESETS, Selection
-    from quakebook.reports import station_terms as report
+    from quakebook.reports.locating import station_terms as report
 
     if table is Part.REGRESSION and against is None:
         raise QuakebookError("--table regression needs --against PHASE")

@@ -42,7 +42,7 @@ def traveltime(
     from analysis.queries.models import list_models, load_model, needs_catalog
     from analysis.traveltimes.predictions import predict
     from catalog.values.sphere import KM_PER_DEGREE
-    from quakebook.reports.traveltimes import report_models, report_times
+    from quakebook.reports.locating.traveltimes import report_models, report_times
 
     catalog = options.optional_catalog(db) if list_only or needs_catalog(model) else None
     if list_only:

@@ -51,7 +51,7 @@ def macroseismic(
     """
     from analysis.macroseismic import FeltSettings
     from analysis.queries import macroseismic as queries
-    from quakebook.reports import macroseismic as report
+    from quakebook.reports.seismicity import macroseismic as report
 
     options.one_or_all(event, every, events)
     if depth is not None and not equations:

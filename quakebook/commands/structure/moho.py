@@ -59,7 +59,14 @@ def moho(
     mantle = Measured(MANTLE_VELOCITY_KM_S if mantle_velocity is None else mantle_velocity, mantle_error)
     errors = {"delay_error_s": delay_error, "distance_error_km": km_error, "depth_error_km": depth_error}
     if delay is not None:
-        flags.refuse_unused("--delay", file=file, intercept=intercept, pn=pn, chosen=chosen)
+        flags.refuse_unused(
+            "--delay",
+            file=file,
+            intercept=intercept,
+            pn=pn,
+            chosen=chosen,
+            intercept_error=intercept_error or None,
+        )
         if km is None or depth is None:
             raise QuakebookError("--delay needs the distance (--km) and the depth of the focus (--depth)")
         record = {

@@ -10,7 +10,7 @@ from catalog import records as r
 from catalog.errors import InputError
 from catalog.values.times import format_time
 from importers import bulletin
-from importers.bulletin.clock import read_clock
+from importers.bulletin.typography.clock import read_clock
 from importers.source_file import SourceFile
 from support.bulletins import EXTRACT, of_type, read_text
 

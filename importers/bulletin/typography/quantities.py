@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from importers.bulletin.numbers import angle, grouped
+from importers.bulletin.typography.numbers import angle, grouped
 
 FIELDS = {"Δ": "distance_km", "φ": "latitude", "λ": "longitude", "h": "elevation_m"}
 STATEMENT_START = re.compile(r"(?<![\w{])([Δφλh]) ?=")

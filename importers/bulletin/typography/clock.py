@@ -6,8 +6,8 @@ from typing import Literal
 
 from catalog.errors import QuakebookError
 from catalog.values.times import DAY, HOUR, MINUTE, TimeSpan, time_of_day
-from importers.bulletin.markup import SUPERSCRIPT
-from importers.bulletin.numbers import DITTO_MARKS, NUMBER, decimal, join_decimals, last_place
+from importers.bulletin.typography.markup import SUPERSCRIPT
+from importers.bulletin.typography.numbers import DITTO_MARKS, NUMBER, decimal, join_decimals, last_place
 from importers.options import ImportOptions
 
 Qualifier = Literal["about", "after", "before", "range"]

@@ -9,7 +9,7 @@ from analysis.location.summaries import Grouping, measured, summarise
 from analysis.queries.location import EventResiduals
 from catalog.values.times import format_time
 from quakebook.output import Column, Facts, Format, ScatterChart, Series, Table, counted, present
-from quakebook.reports.location import with_qualifiers
+from quakebook.reports.locating.location import with_qualifiers
 from quakebook.reports.wording import position_text
 
 Row = dict[str, Any]

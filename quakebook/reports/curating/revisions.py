@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from catalog.storing.revising import RevisedValue, Revision
 from quakebook.output import Block, Column, Paragraph, Table, counted
-from quakebook.reports.changes import row_name, shown_value
+from quakebook.reports.curating.changes import row_name, shown_value
 
 MOST_SHOWN = 200
 _STYLES = {"conflict": "bold red", "confirmed": "green"}

@@ -3,7 +3,7 @@
 import re
 
 from catalog.values.phases import PhaseLabel, parse_label
-from importers.bulletin.markup import SUPERSCRIPT, without_leader
+from importers.bulletin.typography.markup import SUPERSCRIPT, without_leader
 
 _SUBSCRIPT = re.compile(r"_\{([^{}]*)\}")
 _ORDER_AND_COMPONENT = re.compile(r"(\d),?(\D+)")

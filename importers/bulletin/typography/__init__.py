@@ -1,0 +1,1 @@
+"""How the printer and the OCR write numbers, times, labels and quantities."""

@@ -1,0 +1,1 @@
+"""Findings, changes and new versions of a source."""

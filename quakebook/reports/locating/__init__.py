@@ -1,0 +1,1 @@
+"""Locations, residuals, magnitudes and travel times."""
