@@ -1,20 +1,16 @@
-"""How well `check` mends seeded slips, and how its cost grows beside that of the import.
+"""How well `check` finds and mends seeded one-digit slips.
 
-PYTHONPATH=tests python benchmarks/checks.py slips [--runs 50]
-python benchmarks/checks.py scale [--readings 100000 1000000]
+PYTHONPATH=tests python benchmarks/checks.py [--runs 50]
 """
 
 import argparse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from formats import measure
-from synthetic import write_synthetic
+from support.seeded_slips import TEXTS, Study
 
 
-def slips(runs: int) -> None:
-    from support.seeded_slips import TEXTS, Study
-
+def main(runs: int) -> None:
     for name, text in TEXTS.items():
         with TemporaryDirectory() as folder:
             for kind, tally in Study(Path(folder), text).score(range(1000, 1000 + runs)).items():
@@ -24,22 +20,7 @@ def slips(runs: int) -> None:
                 )
 
 
-def scale(sizes: list[int]) -> None:
-    for size in sizes:
-        with TemporaryDirectory() as folder:
-            files, database = write_synthetic(Path(folder), size), ("--db", Path(folder, "quakebook.db"))
-            importing = measure("-m", "quakebook", "import", files.stations, files.isf, *database)
-            checking = measure("-m", "quakebook", "check", *database)
-            print(f"{size:,} readings: import {importing}; check {checking}")
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("study", choices=("slips", "scale"))
     parser.add_argument("--runs", type=int, default=50)
-    parser.add_argument("--readings", type=int, nargs="+", default=[100_000, 1_000_000])
-    arguments = parser.parse_args()
-    if arguments.study == "slips":
-        slips(arguments.runs)
-    else:
-        scale(arguments.readings)
+    main(parser.parse_args().runs)
