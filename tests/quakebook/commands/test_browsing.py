@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import pytest
 
@@ -13,7 +14,6 @@ from catalog.values import parse_span as at
 from support.small_catalogue import small_bulletin
 from support.storing import store
 
-PROGRAM = [sys.executable, "-m", "quakebook"]
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT {} FROM n"
 
 
@@ -132,11 +132,27 @@ def test_a_dry_run_creates_no_catalogue(cli, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["good.csv"]
 
 
+@contextmanager
 def start_sql(catalog, query):
-    arguments = [*PROGRAM, "sql", query, "--format", "csv", "--db", catalog.location]
-    return subprocess.Popen(
-        arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=os.environ | {"PYTHONUNBUFFERED": "1"}
-    )
+    # A job in the background inherits an ignored Ctrl-C, which a terminal's would not.
+    script = "import signal as s, quakebook.app as a; s.signal(s.SIGINT, s.default_int_handler); a.main()"
+    arguments = [
+        sys.executable,
+        "-u",
+        "-c",
+        script,
+        "sql",
+        query,
+        "--format",
+        "csv",
+        "--db",
+        catalog.location,
+    ]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def test_sql_stops_quietly_when_its_pipe_closes(any_catalog):
