@@ -1,16 +1,14 @@
 """Locates a stream of events on several processes, in order and in bounded memory."""
 
 import multiprocessing
-import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, islice
 
-from analysis.cores import usable_cores
+from analysis.cores import one_thread_each, usable_cores
 from analysis.location.readings import Reading
 from analysis.location.results import Location, Unlocated
 
@@ -19,7 +17,6 @@ Parcel = list[Sequence[Reading]]
 
 _PARCEL_EVENTS, _PARCEL_READINGS = 200, 400
 _PARCELS_WORTH_PROCESSES = 8  # starting one takes as long as locating a few dozen events
-_THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _locators: list[Locator] = []
 
 
@@ -39,7 +36,7 @@ def locate_each(
     pending: deque[Future[list[Location | Unlocated]]] = deque()
     try:
         for parcel in chain(opening, parcels):
-            with _one_thread_each():
+            with one_thread_each():
                 pending.append(pool.submit(_locate_parcel, parcel))
             if len(pending) > 4 * jobs:
                 yield from pending.popleft().result()
@@ -60,18 +57,6 @@ def _parcels(events: Iterable[Sequence[Reading]]) -> Iterator[Parcel]:
             parcel, size = [], 0
     if parcel:
         yield parcel
-
-
-@contextmanager
-def _one_thread_each() -> Iterator[None]:
-    """Workers start on demand and read these settings as they import numpy."""
-    unset = [name for name in _THREAD_SETTINGS if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, "1"))
-    try:
-        yield
-    finally:
-        for name in unset:
-            del os.environ[name]
 
 
 def _start_worker(locator: Locator) -> None:

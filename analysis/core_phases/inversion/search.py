@@ -1,7 +1,6 @@
 """One run of the inversion from a random start, and many runs on several cores."""
 
 import multiprocessing
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from analysis.core_phases.inputs import Floats
 from analysis.core_phases.inversion.annealing import Walker, anneal
@@ -27,10 +27,10 @@ from analysis.core_phases.inversion.synthetics import (
     Solution,
 )
 from analysis.core_phases.windows import envelope
+from analysis.cores import one_thread_each
 
 TEMPERATURES = 50
 _PILOTS = 3
-_THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,15 +155,13 @@ def repeat_inversion(
 @contextmanager
 def _mapper(jobs: int) -> Iterator[Callable[..., Iterator[Run]]]:
     if jobs <= 1:
-        yield map
+        # One thread, as in a worker: threads round differently, and annealing would magnify that.
+        with threadpool_limits(1):
+            yield map
         return
-    # Workers read these as they start; otherwise each would run a thread on every core.
-    unset = [name for name in _THREAD_LIMITS if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, "1"))
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
-    try:
-        yield pool.map
-    finally:
-        pool.shutdown(cancel_futures=True)
-        for name in unset:
-            del os.environ[name]
+    with one_thread_each():
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
+        try:
+            yield pool.map
+        finally:
+            pool.shutdown(cancel_futures=True)
