@@ -10,12 +10,13 @@ a placeholder is made if nothing has it; a file imported later can then define i
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from catalog.values.times import TimeSpan
 
 Extra = Mapping[str, object]
 Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[str, ...] = get_args(Severity)  # the gravest first
 Bound = Literal["lower", "upper"]
 TimeKind = Literal["instrumental", "clock", "about", "night", "morning", "none"]
 

@@ -1,13 +1,13 @@
 """Rows of the catalogue as data frames. Times stay text and seconds, never pandas timestamps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sqlalchemy import Connection, Float
 
-from catalog.database.fetching import fetch_rows, statement
+from catalog.database.fetching import statement
 from catalog.queries import EventFilter
 from catalog.tables import metadata
 
@@ -65,23 +65,3 @@ def readings_frame(connection: Connection, event_ids: Sequence[int]) -> pd.DataF
     """
     readings = fetch_frame(connection, _READINGS, events=[int(each) for each in event_ids])
     return readings.assign(is_repeat=_repeats(readings))
-
-
-def reading_batches(
-    connection: Connection, selection: EventFilter | None = None, size: int = 20_000
-) -> Iterator[pd.DataFrame]:
-    """The readings of the chosen events, whole events at a time, in frames of about `size` rows."""
-    where, bound = (selection or EventFilter()).where(connection)
-    counts = f"""SELECT e.event_id, (SELECT COUNT(*) FROM phases p WHERE p.event_id = e.event_id) AS readings
-        FROM v_events e WHERE {where} ORDER BY e.event_id"""
-    batch: list[int] = []
-    total = 0
-    for row in fetch_rows(connection, counts, **bound):
-        if row["readings"]:
-            batch.append(row["event_id"])
-            total += row["readings"]
-        if total >= size:
-            yield readings_frame(connection, batch)
-            batch, total = [], 0
-    if batch:
-        yield readings_frame(connection, batch)

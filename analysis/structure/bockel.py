@@ -9,7 +9,6 @@ from catalog.values.sphere import KM_PER_DEGREE, Floats
 
 # His lines rest on readings from 50 to 700 km. He finds a faster wave ahead of Pn by 1,000 km.
 HEAD_WAVES_FROM_KM = 50.0
-FITTED_TO_KM = 700.0
 REACH_KM = 1000.0
 
 

@@ -7,8 +7,7 @@ from sqlalchemy import Connection
 
 from catalog.database.fetching import Row, fetch_rows, stream_rows
 from catalog.queries.selection import EventFilter, find_source
-
-SEVERITIES = ("error", "warning", "note")
+from catalog.records import SEVERITIES
 
 
 def _limit(limit: int | None) -> str:

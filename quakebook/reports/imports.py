@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from catalog.records import SEVERITIES
 from catalog.storing import ImportResult, StoredSource
 from quakebook.output import Block, Facts, Paragraph, counted
 from quakebook.reports.curating.revisions import revision_report
@@ -20,7 +21,6 @@ _NOUNS = {
     "curves": ("travel-time curve", None),
     "errata": ("erratum", "errata"),
 }
-_SEVERITIES = ("error", "warning", "note")
 
 
 def import_rows(result: ImportResult) -> list[dict[str, Any]]:
@@ -32,7 +32,7 @@ def import_rows(result: ImportResult) -> list[dict[str, Any]]:
             "change_id": source.change_id,
             "already_stored": source.already_stored,
             **{table: source.counts.get(table, 0) for table in _NOUNS},
-            **{f"{severity}s": source.findings.get(severity, 0) for severity in _SEVERITIES},
+            **{f"{severity}s": source.findings.get(severity, 0) for severity in SEVERITIES},
             "notices": list(source.notices),
             "differences": [vars(each) for each in source.revision.differences] if source.revision else None,
         }
@@ -48,7 +48,7 @@ def _source_facts(source: StoredSource, dry_run: bool) -> Block:
     read = [
         counted(source.counts[table], *nouns) for table, nouns in _NOUNS.items() if table in source.counts
     ]
-    findings = [counted(source.findings[name], name) for name in _SEVERITIES if name in source.findings]
+    findings = [counted(source.findings[name], name) for name in SEVERITIES if name in source.findings]
     pairs = [
         ("Read", ", ".join(read) or "nothing that the catalogue lacked"),
         ("Findings", f"{', '.join(findings)}; 'quakebook review' goes through them" if findings else None),

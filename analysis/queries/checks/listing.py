@@ -7,8 +7,7 @@ from analysis.queries.checks.running import rule_summaries
 from catalog.database import Catalog, Row, fetch_rows
 from catalog.errors import QuakebookError
 from catalog.queries import source_lines
-
-SEVERITIES = ("error", "warning", "note")
+from catalog.records import SEVERITIES
 
 _OPEN = """
     SELECT f.finding_id, f.rule, f.severity, f.message, f.suggestion, f.status, s.name AS source, f.line,

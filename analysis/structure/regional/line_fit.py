@@ -41,11 +41,6 @@ class Line:
     def at(self, x: ArrayLike) -> Floats:
         return self.slope * np.asarray(x, dtype=np.float64) + self.intercept
 
-    def error_at(self, x: ArrayLike) -> Floats:
-        at = np.asarray(x, dtype=np.float64)
-        variance = self.intercept_error**2 + 2 * at * self.covariance + (at * self.slope_error) ** 2
-        return np.sqrt(np.maximum(variance, 0))
-
     @property
     def velocity(self) -> float:
         """1/a; NaN unless the time grows with the distance."""
